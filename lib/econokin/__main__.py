@@ -1,0 +1,5 @@
+import sys
+
+from econokin.cli import main
+
+sys.exit(main())

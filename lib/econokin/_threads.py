@@ -1,0 +1,94 @@
+"""Run tasks on threads, with a progress bar and a prompt Ctrl-C."""
+
+import os
+import sys
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from typing import Any, TypeVar
+
+from tqdm import tqdm
+
+from econokin import _checks
+
+Result = TypeVar("Result")
+Report = Callable[[float], None]
+
+# Lets a task that calls run_tasks itself (a sweep calling simulate) hear of a stop.
+_current = threading.local()
+
+
+class _Stopped(BaseException):
+    """Unwinds a task after Ctrl-C or after another task has failed."""
+
+
+def thread_count(threads: int | None) -> int:
+    if threads is not None:
+        return _checks.whole("threads", threads, low=1, high=4096)
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def progress_bar(total: float, unit: str, progress: bool | None) -> Any:
+    """By default the bar appears after two seconds, and only where a person can see it."""
+    if progress is None:
+        watched = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
+        shown = watched and os.environ.get("ECONOKIN_PROGRESS") != "0"
+    else:
+        shown = progress
+    delay = 0 if progress else 2
+    return tqdm(
+        total=total, unit=unit, unit_scale=True, delay=delay, leave=False, disable=not shown
+    )
+
+
+def run_tasks(
+    tasks: Sequence[Callable[[Report], Result]],
+    *,
+    threads: int | None = None,
+    total: float,
+    unit: str,
+    progress: bool | None = None,
+) -> list[Result]:
+    """Call each task with a `report` function, and return the results in order.
+
+    A task calls `report(amount)` every few hundredths of a second, between calls to compiled
+    code. That moves the bar towards `total`, and is where the task stops when it must.
+    """
+    workers = min(thread_count(threads), len(tasks))
+    stop, lock = threading.Event(), threading.Lock()
+    stops = (*getattr(_current, "stops", ()), stop)
+    results: list[Any] = [None] * len(tasks)
+    waiting = iter(range(len(tasks)))
+
+    with progress_bar(total, unit, progress) as bar:
+
+        def report(amount: float) -> None:
+            if any(event.is_set() for event in stops):
+                raise _Stopped
+            with lock:
+                bar.update(amount)
+
+        def work() -> None:
+            _current.stops = stops
+            try:
+                for index in waiting:
+                    report(0)
+                    results[index] = tasks[index](report)
+            finally:
+                _current.stops = stops[:-1]
+
+        if workers <= 1:
+            work()
+            return results
+        with ThreadPoolExecutor(workers) as pool:
+            try:
+                running = {pool.submit(work) for _ in range(workers)}
+                while running:  # The time limit keeps Ctrl-C working on Windows.
+                    done, running = wait(running, timeout=0.2, return_when=FIRST_EXCEPTION)
+                    for future in done:
+                        future.result()
+            finally:
+                stop.set()
+    return results
