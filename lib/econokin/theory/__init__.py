@@ -1,0 +1,25 @@
+"""Closed forms to set beside the simulations."""
+
+from econokin.theory.laws import (
+    angle_shape,
+    chakraborti_shape,
+    effective_spending,
+    gamma_gini,
+    gamma_shape,
+    pareto_gini,
+    shock_gini,
+)
+from econokin.theory.roots import two_regime_roots
+from econokin.theory.two_regimes import TwoRegimes
+
+__all__ = [
+    "TwoRegimes",
+    "angle_shape",
+    "chakraborti_shape",
+    "effective_spending",
+    "gamma_gini",
+    "gamma_shape",
+    "pareto_gini",
+    "shock_gini",
+    "two_regime_roots",
+]
