@@ -1,0 +1,215 @@
+"""Delimited text to columns of cells: the encoding, the delimiter and ragged rows."""
+
+import codecs
+import csv
+import io
+import re
+from collections import Counter
+from itertools import islice
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv
+
+from econokin.errors import InputError
+from econokin.readers import limits, numbers
+
+# White space, with the invisible characters that pasted text and old editors leave behind.
+BLANKS = " \t\r\n\u00a0\u202f\u2009\u3000\u200b\u200e\u200f\u2060\ufeff\x1a"
+SAMPLE_BYTES = 1 << 18
+_SAMPLE_ROWS = 200
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),  # Before UTF-16, whose mark it starts with.
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def to_utf8(data: bytes, source: str, encoding: str | None, *, cut: bool = False) -> bytes:
+    """Text in any usual encoding as UTF-8. `cut` says that `data` may end mid-character."""
+    candidates = [encoding] if encoding else _likely_encodings(data)
+    for name in candidates:
+        if name == "utf-8" and data.isascii():
+            break
+        try:
+            b"0".decode(name, "ignore")  # Refuses codecs that are not text encodings.
+            text = codecs.getincrementaldecoder(name)().decode(data, final=not cut)
+            data = text.lstrip("\ufeff").encode()
+            break
+        except LookupError:
+            raise InputError(f"There is no text encoding called {name!r}.") from None
+        except UnicodeError:
+            continue
+    else:
+        raise InputError(f"{source} is not valid {candidates[0]}. Name another with --encoding.")
+    if re.search(rb"[\x00-\x08]", data[:4096].rstrip(b"\0")):
+        raise InputError(f"{source} is not a table. Save it as CSV, TSV, xlsx or xls.")
+    if re.match(rb"\s*(<[?!]?[a-zA-Z]+[\s>]|%PDF|\{\s*\"|\[\s*[\[{]|\{\\rtf)", data):
+        raise InputError(
+            f"{source} is a web page, JSON or a document, not a table. Save it as CSV or xlsx."
+        )
+    return data.rstrip(b"\0")
+
+
+def _likely_encodings(data: bytes) -> list[str]:
+    for mark, name in _MARKS:
+        if data.startswith(mark):
+            return [name]
+    # Digits in UTF-16 have a zero in every second byte.
+    even, odd = data[:2000:2], data[1:2000:2]
+    for high, low, name in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if high.count(0) > len(high) / 2 and low.count(0) < len(low) / 10:
+            return [name]
+    # A wrong code page can garble a label, but digits are the same in all of them.
+    return ["utf-8", "cp1252", "latin-1"]
+
+
+def _records(text: str, delimiter: str, most: int | None = None) -> list[list[str]]:
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
+    return list(islice(reader, most))
+
+
+def _usual_width(records: list[list[str]]) -> int:
+    widths = Counter(len(record) for record in records if record)
+    return max(widths, key=lambda width: (widths[width], width), default=1)
+
+
+def _digits_in_numbers(cells: list[str]) -> int:
+    cells = [cell.strip(BLANKS) for cell in cells]
+    found = numbers.is_number(pa.array(cells, pa.string()))
+    return sum(sum(map(str.isdigit, cells[i])) for i in np.flatnonzero(found))
+
+
+def find_delimiter(sample: str) -> str:
+    """The delimiter under which most digits fall into numbers. A lone column gets a tab."""
+    if declared := re.match(r'"?sep=([,;\t|])', sample, re.IGNORECASE):
+        return declared[1]
+    scores = {}
+    for delimiter in "\t;|, ":
+        try:
+            records = _records(sample, delimiter, _SAMPLE_ROWS)
+        except csv.Error:
+            continue
+        filled = [record for record in records if record]
+        digits = _digits_in_numbers([cell for record in filled for cell in record])
+        splits = sum(len(record) > 1 for record in filled) * 2 > len(filled)
+        if delimiter == " ":
+            # Spaces part columns only if they make numbers out of what were none.
+            splits = splits and all(2 * found < digits for found, _ in scores.values())
+        elif delimiter == "," and splits:
+            splits = not _commas_are_inside_numbers(filled)
+        if splits or delimiter != " ":
+            scores[delimiter] = (digits, splits)
+    return max(scores, key=lambda delimiter: scores[delimiter], default=",")
+
+
+def _commas_are_inside_numbers(records: list[list[str]]) -> bool:
+    """Whether rows such as ``12,50`` are one column, not two."""
+    lines = pa.array([",".join(record).strip(BLANKS) for record in records], pa.string())
+    found = numbers.is_number(lines)
+    if not found.any():
+        return False
+    first = int(found.argmax())
+    if first > 0:
+        # The header tells: two names, or one. "Income, dollars" is one.
+        return not re.search(r",\S", lines[first - 1].as_py()) and len(records[first - 1]) == 1
+    body = [record for record, number in zip(records, found, strict=True) if number]
+    padded = any(re.match(r"0\d", cell) for record in body for cell in record[1:])
+    return padded or len({len(record) for record in body}) > 1
+
+
+def split(
+    data: bytes, source: str, delimiter: str | None, *, rows: int | None = None
+) -> tuple[list[pa.ChunkedArray], str]:
+    """The columns of UTF-8 text, or of its first `rows` rows, and the delimiter used."""
+    lines = data.count(b"\n") or data.count(b"\r")
+    limits.within(source, lines, limits.MAX_ROWS, "rows")
+    sample = data[:SAMPLE_BYTES].decode(errors="ignore")
+    delimiter = delimiter or find_delimiter(sample)
+    try:
+        records = _records(sample, delimiter, rows or _SAMPLE_ROWS)
+        if rows is None and data:
+            columns = _split_all(data, source, delimiter, _usual_width(records), lines)
+        else:
+            columns = columns_of(records, source)
+    except (csv.Error, pa.ArrowInvalid):
+        raise InputError(
+            f"{source} has a cell that runs on and on. Look for a quote that is never closed."
+        ) from None
+    if rows is None and b'"' in data:
+        _refuse_open_quote(columns, source, odd=data.count(b'"') % 2 == 1)
+        columns = [_unquote(column) for column in columns]
+    # One at a time, so that the table is never held twice.
+    for index in range(len(columns)):
+        columns[index] = pc.utf8_trim(columns[index], BLANKS)
+    return columns, delimiter
+
+
+def columns_of(records: list[list[str]], source: str) -> list[pa.ChunkedArray]:
+    """Rows of any lengths as columns, padded with empty cells."""
+    width = max(map(len, records), default=0)
+    limits.within(source, width, limits.MAX_COLUMNS, "columns")
+    limits.within(source, width * len(records), limits.MAX_CELLS, "cells")
+    return [
+        pa.chunked_array([[row[j] if j < len(row) else "" for row in records]], pa.string())
+        for j in range(width)
+    ]
+
+
+def _split_all(
+    data: bytes, source: str, delimiter: str, width: int, lines: int
+) -> list[pa.ChunkedArray]:
+    """Arrow splits the rows of the usual width, and hands titles and footnotes to Python."""
+    limits.within(source, width, limits.MAX_COLUMNS, "columns")
+    limits.within(source, width * lines, limits.MAX_CELLS, "cells")
+    ragged: dict[int, str] = {}
+
+    def set_aside(row: pyarrow.csv.InvalidRow) -> str:
+        ragged[row.number - 1] = row.text
+        return "skip"
+
+    names = [str(j) for j in range(width)]
+    columns = pyarrow.csv.read_csv(
+        pa.BufferReader(data),
+        # Arrow numbers the rows only when it works on one thread.
+        pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=1 << 22),
+        pyarrow.csv.ParseOptions(
+            delimiter=delimiter,
+            newlines_in_values=True,
+            ignore_empty_lines=False,
+            invalid_row_handler=set_aside,
+        ),
+        pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
+    ).columns
+    if not ragged:
+        return columns
+    extra = columns_of([(_records(text, delimiter) or [[]])[0] for text in ragged.values()], source)
+    regular = len(columns[0])
+    height, width = regular + len(ragged), max(width, len(extra))
+    limits.within(source, width * height, limits.MAX_CELLS, "cells")
+    is_ragged = np.zeros(height, dtype=bool)
+    is_ragged[list(ragged)] = True
+    order = np.empty(height, dtype=np.int32)
+    order[~is_ragged], order[is_ragged] = np.arange(regular), np.arange(regular, height)
+    columns += [pa.chunked_array([pa.repeat("", regular)])] * (width - len(columns))
+    extra += [pa.chunked_array([pa.repeat("", len(ragged))])] * (width - len(extra))
+    for j in range(width):
+        columns[j] = pa.chunked_array(columns[j].chunks + extra[j].chunks).take(order)
+    return columns
+
+
+def _unquote(column: pa.ChunkedArray) -> pa.ChunkedArray:
+    """Arrow keeps the quotes of a cell that has a space before them."""
+    if not pc.any(pc.starts_with(column, " ")).as_py():
+        return column
+    return pc.replace_substring_regex(column, r'^ +"(.*)" *$', r"\1")
+
+
+def _refuse_open_quote(columns: list[pa.ChunkedArray], source: str, *, odd: bool) -> None:
+    """A quote that is never closed would swallow the rows after it unnoticed."""
+    for column in columns if odd else []:
+        row = pc.index(pc.match_substring_regex(column, r"[\r\n]\s*\S"), True).as_py()
+        if row >= 0:
+            raise InputError(f"{source}, row {row + 1}: a quote is opened and never closed.")

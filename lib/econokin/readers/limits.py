@@ -1,0 +1,19 @@
+"""How large a file may be. Each limit is checked before the work that it guards."""
+
+from econokin.errors import InputError
+
+MAX_BYTES = 2_000_000_000  # of a text file, and of what an archive unpacks to
+MAX_WORKBOOK_BYTES = 500_000_000  # unpacked
+MAX_ROWS = 20_000_000
+MAX_COLUMNS = 16_384
+MAX_CELLS = 400_000_000
+MAX_WORKBOOK_CELLS = 30_000_000
+
+
+def within(source: str, amount: int, limit: int, unit: str) -> None:
+    """Refuse a file that has more than `limit` of something."""
+    if amount > limit:
+        raise InputError(
+            f"{source} is too large: it has more than {limit:,} {unit}, which is the limit. "
+            "Keep only the rows and columns that you need."
+        )
