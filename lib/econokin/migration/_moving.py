@@ -1,0 +1,135 @@
+"""A round of migration: agents look back a year, decide on one snapshot and move together."""
+
+import numpy as np
+
+from econokin._compile import inline, kernel
+from econokin._portable import exp
+from econokin._streams import below
+from econokin.migration._country import (
+    ABSOLUTE,
+    BLOCK,
+    CLIP,
+    MIGRANT_WEALTH,
+    STAY,
+    WEEKS,
+    Agents,
+    Rules,
+    States,
+    chance,
+    next_words,
+)
+from econokin.migration._peers import BEST_GAIN, Peers, peer_gain
+
+
+@kernel
+def look_back(rules: Rules, states: States, agents: Agents, s: int, week: int) -> None:
+    """Work out each resident's gain over 52 weeks, and remember today's wealth."""
+    here = slice(states.start[s], states.start[s + 1])
+    wealth, identity, gain = agents.wealth[here], agents.identity[here], agents.gain[here]
+    past = agents.past[week % WEEKS // rules.period]
+    for i in range(len(wealth)):
+        gain[i] = wealth[i] - past[identity[i]]
+        past[identity[i]] = wealth[i]
+
+
+@inline
+def _terms(gain: float, losses: int) -> tuple[float, float]:
+    """Return the gain to beat and the unit of an advantage. With a unit of 0, any is enough."""
+    unit = abs(gain) if losses == ABSOLUTE else max(gain, 0.0)
+    return (unit if losses == CLIP else gain), unit
+
+
+@kernel
+def decide(rules: Rules, states: States, agents: Agents, peers: Peers, s: int) -> None:
+    """List the residents who leave a state, and their destinations."""
+    others = len(states.leaving) - 1
+    states.leaving[s] = 0
+    if others == 0:
+        return
+    start, summary = states.start, peers.summary
+    here = slice(start[s], start[s + 1])
+    wealth, mover, goal = agents.wealth[here], agents.mover[here], agents.goal[here]
+    block, tempted = np.empty(BLOCK, np.uint64), np.empty(BLOCK, np.uint32)
+    home = np.uint64(s)
+    leaving = 0
+    for done in range(0, len(wealth), BLOCK):
+        words = next_words(states.streams[s], block, len(wealth) - done)
+        gain = agents.gain[start[s] + done :]
+        # The chance of a move, 1 - exp(-x), is below x, and no mean gain is above the best one.
+        # Most agents fail even against these two bounds, and their peers need not be looked up.
+        count = np.uint64(0)
+        for k in range(len(words)):
+            to = below(words[k], others)
+            to += np.uint64(to >= home)
+            own, unit = _terms(gain[k], rules.losses)
+            hurdle = chance(words[k]) * unit * rules.reluctance
+            free = (gain[k] > 0.0) | (rules.losses != STAY)
+            tempted[count] = k
+            count += np.uint64(free & (summary[to, BEST_GAIN] - own > hurdle))
+        for c in range(count):
+            who = tempted[c]
+            there = np.int64(below(words[who], others))
+            there += there >= s
+            people = start[there + 1] - start[there]
+            hoped = peer_gain(peers, there, start[there], people, wealth[done + who], rules.window)
+            own, unit = _terms(gain[who], rules.losses)
+            luck, scale = chance(words[who]), unit * rules.reluctance
+            if hoped - own > luck * scale and (
+                hoped - own > 40.0 * scale or luck < 1.0 - exp((own - hoped) / scale)
+            ):
+                mover[leaving], goal[leaving] = done + who, there
+                leaving += 1
+    states.leaving[s] = leaving
+
+
+@inline
+def _shift(values: np.ndarray, source: int, target: int, count: int) -> None:
+    """Move a stretch of an array by overwriting only what it must, as order does not matter."""
+    distance = abs(target - source)
+    moved = min(distance, count)
+    if target < source:
+        source += count - moved
+    else:
+        target += count - moved
+    for k in range(moved):
+        values[target + k] = values[source + k]
+
+
+@kernel
+def relocate(states: States, agents: Agents) -> None:
+    """Move everyone who decided to, keeping the residents of each state side by side."""
+    start, wealth, identity = states.start, agents.wealth, agents.identity
+    count, movers = len(states.leaving), states.leaving.sum()
+    luggage, names = np.empty(movers), np.empty(movers, np.uint32)
+    goals = np.empty(movers, np.uint32)
+    staying, arriving = np.empty(count, np.int64), np.zeros(count, np.int64)
+    m = 0
+    for s in range(count):
+        end = start[s + 1]
+        # From the back, so that whoever fills a gap is not about to leave.
+        for k in range(start[s] + states.leaving[s] - 1, start[s] - 1, -1):
+            at, to = start[s] + agents.mover[k], agents.goal[k]
+            luggage[m], names[m], goals[m] = wealth[at], identity[at], to
+            states.accounts[s, MIGRANT_WEALTH] -= wealth[at]
+            states.accounts[to, MIGRANT_WEALTH] += wealth[at]
+            states.flows[s, to] += 1
+            arriving[to] += 1
+            m += 1
+            end -= 1
+            wealth[at], identity[at] = wealth[end], identity[end]
+        staying[s] = end - start[s]
+
+    old = start.copy()
+    for s in range(count):
+        start[s + 1] = start[s] + staying[s] + arriving[s]
+    # States that slide down go first to last, those that slide up last to first.
+    for turn in range(2 * count):
+        s = turn if turn < count else 2 * count - 1 - turn
+        if (start[s] < old[s]) == (turn < count):
+            _shift(wealth, old[s], start[s], staying[s])
+            _shift(identity, old[s], start[s], staying[s])
+    for m in range(movers):
+        to = goals[m]
+        at = start[to] + staying[to]
+        wealth[at], identity[at] = luggage[m], names[m]
+        staying[to] += 1
