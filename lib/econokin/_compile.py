@@ -10,32 +10,47 @@ processor.
 
 import hashlib
 from collections.abc import Callable, Iterator
-from functools import cache
+from functools import lru_cache
 from pathlib import Path
-from types import ModuleType
+from types import FunctionType, ModuleType
 from typing import Any
 
 import numba
 from numba.extending import is_jitted
 
 
-def kernel(function: Callable[..., Any], **options: Any) -> Any:
-    """Compile `function` on its first call, and cache the machine code where possible."""
-    seen = [_source(function.__code__.co_filename), *_visible(function.__globals__)]
-    function.__qualname__ += "_" + hashlib.sha256("\n".join(seen).encode()).hexdigest()[:12]
+def kernel(function: Callable[..., Any], *, cache: bool = True, **options: Any) -> Any:
+    """Compile `function` on its first call, and keep the machine code on disk where possible."""
     options = {"nogil": True, "error_model": "numpy", **options}
+    signature = options.pop("signature", None)
+    if cache:
+        seen = [_source(function.__code__.co_filename), *_visible(function.__globals__)]
+        function.__qualname__ += "_" + hashlib.sha256("\n".join(seen).encode()).hexdigest()[:12]
     try:
-        return numba.njit(cache=True, **options)(function)
+        compiled = numba.njit(cache=cache, **options)(function)
     except RuntimeError:  # No folder is writable: compile in every process instead.
-        return numba.njit(**options)(function)
+        compiled = numba.njit(**options)(function)
+    if signature is not None:
+        compiled.compile(signature)
+        compiled.disable_compile()
+    return compiled
 
 
-def inline(function: Callable[..., Any]) -> Any:
+def inline(function: Callable[..., Any], *, cache: bool = True) -> Any:
     """A kernel that is merged into its callers."""
-    return kernel(function, forceinline=True)
+    return kernel(function, cache=cache, forceinline=True)
 
 
-@cache
+def specialise(template: Callable[..., Any], signature: Any, *, cache: bool, **names: Any) -> Any:
+    """Compile a copy of `template` with some of its globals replaced.
+
+    A closure would do the same, but Numba cannot find its code on disk again.
+    """
+    copy = FunctionType(template.__code__, {**template.__globals__, **names})
+    return kernel(copy, cache=cache, signature=signature)
+
+
+@lru_cache
 def _source(file: str) -> str:
     path = Path(file)
     return path.read_text(encoding="utf-8") if path.is_file() else ""

@@ -1,0 +1,119 @@
+"""Agents who revise their spending rate after every trade, as in Santos (2016)."""
+
+from dataclasses import dataclass
+from typing import Any, ClassVar, Literal
+
+import numpy as np
+
+from econokin import _checks
+from econokin._compile import inline
+from econokin.errors import InputError
+from econokin.exchange.model import Exchange, Trade
+from econokin.measures.sample import Floats
+
+_SPENDING, _KIND = range(2)
+_TINY = 1e-300
+
+
+@dataclass(frozen=True)
+class Adaptive(Exchange):
+    """Each trader hands the other a share of its wealth, then revises that share.
+
+    Everyone starts with wealth 1 and a spending rate ω uniform on [0, 1). After a trade an
+    agent compares its new wealth with a reference, and the ratio α changes ω:
+
+    ====  =====================  =====================
+    kind  α < 1                  α ≥ 1
+    ====  =====================  =====================
+    0     unchanged              unchanged
+    1     α ω                    1 - (1 - ω) / α
+    2     1 - α (1 - ω)          1 - (1 - ω) / α
+    ====  =====================  =====================
+
+    The history gains ``mean_spending``, and ``run.traits`` has ``spending`` and ``kind``.
+
+    Parameters
+    ----------
+    p1, p2
+        The shares of agents of kinds 1 and 2, rounded to whole agents. The rest are of kind 0
+        and never adapt. The study's MHA-1 has ``p2 = 0`` and its MHA-2 has ``p1 = 0``.
+    ratio
+        The reference. "trade" is the agent's wealth before the trade, as printed in eq. 2.21.
+        "initial" is the mean wealth, which is what every agent of the study starts with. It
+        contradicts that equation, but comes nearer to the published results.
+
+    Examples
+    --------
+    >>> model = ek.Adaptive(p1=0.5, p2=0.5)
+    >>> run = ek.simulate(model, agents=1000, steps=1000, seed=1)
+    >>> run.history[["gini", "mean_spending"]].iloc[-1].round(1).tolist()
+    [0.2, 0.7]
+    """
+
+    p1: float = 0.0
+    p2: float = 0.0
+    ratio: Literal["trade", "initial"] = "trade"
+
+    _trait_names: ClassVar[tuple[str, ...]] = ("spending", "kind")
+    _recorded_traits: ClassVar[tuple[str, ...]] = ("spending",)
+    _fixed_at_start: ClassVar[tuple[str, ...]] = ("p1", "p2")
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._number("p1", low=0, high=1)
+        self._number("p2", low=0, high=1)
+        # The slack lets shares from a grid, such as 7 * 0.1 and 3 * 0.1, add up to 1.
+        if self.p1 + self.p2 > 1 + 1e-9:
+            raise InputError(f"p1 + p2 must be at most 1, not {self.p1:g} + {self.p2:g}")
+        _checks.choice("ratio", self.ratio, ("trade", "initial"))
+
+    def _traits(self, agents: int, random: np.random.Generator) -> Floats:
+        # Rounding the running total leaves no frozen agent when p1 + p2 = 1. Even one matters:
+        # with everyone else spending freely, it can gather much of the wealth.
+        kind = np.zeros(agents)
+        kind[: round((self.p1 + self.p2) * agents)] = 2
+        kind[: round(self.p1 * agents)] = 1
+        # Shuffled, so that kind is unrelated to any initial wealth that the user lists.
+        return np.column_stack([random.random(agents), random.permutation(kind)])
+
+    def _trade(self, mean: float) -> Trade:
+        return Trade(_against_trade if self.ratio == "trade" else _against_initial, (mean,))
+
+
+@inline
+def _revise(traits: Floats, agent: int, spending: float, wealth: float, reference: float) -> None:
+    """All six cases of the table, without a branch for the processor to mispredict.
+
+    Each case moves the rate towards 0 or 1, and keeps a part min(α, 1/α) of the distance.
+    """
+    kind = traits[agent, _KIND]
+    # Adding _TINY changes no ordinary number, and makes 0/0 a tie.
+    smaller = (wealth if wealth < reference else reference) + _TINY
+    larger = (wealth if wealth > reference else reference) + _TINY
+    kept, frozen = smaller / larger, 1.0 - kind
+    kept = kept if kept > frozen else frozen
+    gained, eager = (1.0 if wealth >= reference else 0.0), kind - 1.0
+    target = gained if gained > eager else eager
+    traits[agent, _SPENDING] = kept * spending + (1.0 - kept) * target
+
+
+@inline
+def _against_trade(
+    a: float, b: float, traits: Floats, i: int, j: int, luck: Any, parameters: Any
+) -> tuple[float, float]:
+    rate_a, rate_b = traits[i, _SPENDING], traits[j, _SPENDING]
+    flow = rate_b * b - rate_a * a
+    _revise(traits, i, rate_a, a + flow, a)
+    _revise(traits, j, rate_b, b - flow, b)
+    return a + flow, b - flow
+
+
+@inline
+def _against_initial(
+    a: float, b: float, traits: Floats, i: int, j: int, luck: Any, parameters: Any
+) -> tuple[float, float]:
+    rate_a, rate_b = traits[i, _SPENDING], traits[j, _SPENDING]
+    flow = rate_b * b - rate_a * a
+    _revise(traits, i, rate_a, a + flow, parameters[0])
+    _revise(traits, j, rate_b, b - flow, parameters[0])
+    return a + flow, b - flow

@@ -1,0 +1,55 @@
+"""Who meets whom in a step."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from econokin._compile import inline, kernel
+from econokin._streams import LANES, Words, below, fill
+
+CLOCKS = ("pairs", "half", "matching", "everyone")
+PAIRS, HALF, MATCHING, EVERYONE = range(4)
+
+Indices = NDArray[np.uint32]
+
+
+@inline
+def draw(state: Words, words: Words, count: int) -> None:
+    """Make the first `count` words fresh."""
+    fill(state, words[: (count + LANES - 1) // LANES * LANES])
+
+
+@inline
+def draw_pairs(state: Words, words: Words, pairs: Indices, count: int, agents: int) -> None:
+    """Each half of a word picks one agent.
+
+    Drawing a block at a time lets the generator use vector instructions, and lets the
+    processor fetch the wealth of many traders at once.
+    """
+    draw(state, words, count)
+    halves, size = words.view(np.uint32), np.uint64(np.uint32(agents))
+    for k in range(2 * count):
+        pairs[k] = (np.uint64(halves[k]) * size) >> np.uint64(32)
+
+
+@kernel
+def shuffle(state: Words, words: Words, order: Indices) -> None:
+    """Fisher-Yates. Neighbours in the new order are the matching."""
+    for start in range(0, len(order), len(words)):
+        count = min(len(words), len(order) - start)
+        draw(state, words, count)
+        for k in range(count):
+            other = below(words[k], start + k + 1)
+            order[start + k], order[other] = order[other], order[start + k]
+
+
+@kernel
+def until_everyone(pairs: Indices, count: int, seen: Indices, unseen: int) -> tuple[int, int]:
+    """How many of these pairs to use before all have traded, and how many agents still wait."""
+    for k in range(count):
+        i, j = pairs[2 * k], pairs[2 * k + 1]
+        if i != j:
+            unseen -= 2 - np.int64(seen[i]) - np.int64(seen[j])  # type: ignore[assignment]
+            seen[i] = seen[j] = 1
+            if unseen == 0:
+                return k + 1, 0
+    return count, unseen

@@ -1,0 +1,103 @@
+"""Compile a function that a user wrote, and explain in plain words when that fails."""
+
+import linecache
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from types import CellType, FunctionType, ModuleType
+from typing import Any
+
+from numba.core.errors import NumbaError, UnsupportedBytecodeError
+
+from econokin._compile import kernel
+from econokin._fingerprint import fingerprint, names_used
+from econokin.errors import InputError
+
+_compiled: dict[str, Any] = {}
+
+
+def compiled(function: Callable[..., Any], kind: str) -> Any:
+    """The function as a kernel, together with the plain functions that it calls.
+
+    Numba freezes globals when it compiles. Looking up by fingerprint means that a changed
+    global, as when a notebook cell is run again, compiles afresh.
+    """
+    function = getattr(function, "py_func", function)
+    if not isinstance(function, FunctionType):
+        raise InputError(f"for agents, a {kind} must be written with def or lambda: {function!r}")
+    key = fingerprint(function)
+    if key not in _compiled:
+        _compiled[key] = _with_helpers(function, kind, ())
+    return _compiled[key]
+
+
+def _with_helpers(function: FunctionType, kind: str, callers: tuple[FunctionType, ...]) -> Any:
+    if function in callers:
+        raise InputError(f"{function.__name__} calls itself, which a {kind} cannot do; use a loop")
+    names = names_used(function.__code__)
+
+    def prepare(value: Any) -> Any:
+        if _draws_random_numbers(value, names):
+            advice = (
+                "add an argument, as in `def rule(a, b, luck)`, to get a random number in [0, 1)"
+                if kind == "rule"
+                else "make it depend on wealth alone"
+            )
+            raise InputError(
+                f"{function.__name__} draws its own random numbers, which the seed would not "
+                f"control; {advice}"
+            )
+        value = getattr(value, "py_func", value)
+        if isinstance(value, FunctionType) and not value.__module__.startswith("numpy"):
+            return _with_helpers(value, kind, (*callers, function))
+        return value
+
+    scope = {k: prepare(v) for k, v in function.__globals__.items() if k in names}
+    scope["__name__"] = function.__module__ or "__main__"
+    cells = tuple(CellType(prepare(cell.cell_contents)) for cell in function.__closure__ or ())
+    copy = FunctionType(function.__code__, scope, function.__name__, function.__defaults__, cells)
+    return kernel(copy, cache=False, forceinline=True, boundscheck=True)
+
+
+def _draws_random_numbers(value: Any, names: set[str]) -> bool:
+    if isinstance(value, ModuleType):
+        return "random" in value.__name__.split(".") or (
+            value.__name__ == "numpy" and "random" in names
+        )
+    owner = getattr(value, "__self__", value)
+    return "random" in type(owner).__module__.split(".")
+
+
+@contextmanager
+def explaining(function: Callable[..., Any], kind: str) -> Iterator[None]:
+    """Turn Numba's pages of diagnostics into the line at fault and what is allowed."""
+    try:
+        yield
+    except (NumbaError, UnsupportedBytecodeError, TypeError) as error:
+        text = re.sub(r"\x1b\[[0-9;]*m", "", str(error))
+        raise InputError(
+            f"the {kind} {function.__name__} cannot be compiled{_line_at_fault(function, text)}: "
+            f"{_reason(text)}. Use only numbers, arithmetic, if/else, loops, min, max, abs "
+            "and functions from math."
+        ) from None
+
+
+def _line_at_fault(function: Callable[..., Any], text: str) -> str:
+    file = getattr(function, "py_func", function).__code__.co_filename
+    ending = re.escape(re.split(r"[\\/]", file)[-1])
+    found = re.search(ending + r'(?:", line | \(|:)(\d+)', text)
+    source = linecache.getline(file, int(found[1])).strip() if found else ""
+    return f" at `{source}`" if source else ""
+
+
+def _reason(text: str) -> str:
+    if found := re.search(r"name '(\w+)' is not defined", text):
+        return f"{found[1]} is not defined"
+    if found := re.search(r"Untyped global name '(\w+)'", text):
+        return f"{found[1]} is not available in compiled code"
+    if "Can't unify return type" in text:
+        return "its return statements give different kinds of result"
+    if found := re.search(r">>> (.+)", text):
+        return f"there is no compiled form of {found[1].strip()}"
+    lines = (line for line in text.splitlines() if line.strip() and "pipeline" not in line)
+    return next(lines, "it uses something that Numba does not support").strip().rstrip(".")
