@@ -13,6 +13,7 @@ from econokin.errors import EconokinError
 
 COMMANDS = [
     "book",
+    "measure",
     "run",
 ]
 

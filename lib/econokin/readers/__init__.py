@@ -1,3 +1,7 @@
 """Files in, tables out: your own data, and the files of statistical agencies."""
 
-__all__: list[str] = []
+from econokin.readers.lorenz.reading import read_lorenz
+
+__all__ = [
+    "read_lorenz",
+]

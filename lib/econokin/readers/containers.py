@@ -36,17 +36,17 @@ def parts_of(path: Path) -> Iterator[list[Part]]:
     """Open a file. Whatever goes wrong while it is read becomes an `InputError`."""
     try:
         if path.is_dir():
-            raise InputError(f"{path} is a folder. Name a file in it.")
+            raise InputError(f"{path} is a folder; name a file in it")
         limits.within(path.name, path.stat().st_size, limits.MAX_BYTES, "bytes")
         with path.open("rb") as file:
             stream = file if file.seekable() else io.BytesIO(_read(file, path.name, None))
             yield _parts(stream, path.name)
     except FileNotFoundError:
-        raise InputError(f"There is no file {path}.") from None
+        raise InputError(f"there is no file {path}") from None
     except (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError, CalamineError) as error:
         raise InputError(f"{path.name} is damaged or locked, and cannot be read: {error}") from None
     except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror or error}.") from None
+        raise InputError(f"cannot read {path}: {error.strerror or error}") from None
 
 
 def _parts(stream: IO[bytes], source: str) -> list[Part]:
@@ -68,7 +68,7 @@ def _parts(stream: IO[bytes], source: str) -> list[Part]:
     unpacked = sum(member.file_size for member in archive.infolist())
     limits.within(source, unpacked, limits.MAX_BYTES, "bytes unpacked")
     if any(member.flag_bits & 1 for member in archive.infolist()):
-        raise InputError(f"{source} needs a password. Unpack it first.")
+        raise InputError(f"{source} needs a password; unpack it first")
     if _WORKBOOK_MEMBERS.intersection(archive.namelist()):
         limits.within(source, unpacked, limits.MAX_WORKBOOK_BYTES, "bytes unpacked")
         _check_extent(archive, source)
@@ -96,11 +96,11 @@ def _read_member(archive: zipfile.ZipFile, name: str, source: str, most: int | N
         with archive.open(name) as member:
             if member.peek(4)[:4] in (_XLS, _ZIP + b"\3\4"):  # type: ignore[attr-defined]
                 raise InputError(
-                    f"{name} in {source} is a workbook or an archive. Unpack it first."
+                    f"{name} in {source} is a workbook or an archive; unpack it first"
                 )
             return _read(member, source, most)
     except NotImplementedError:
-        raise InputError(f"{source} is packed by an unusual method. Unpack it first.") from None
+        raise InputError(f"{source} is packed by an unusual method; unpack it first") from None
 
 
 def _check_extent(archive: zipfile.ZipFile, source: str) -> None:

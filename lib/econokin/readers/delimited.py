@@ -39,16 +39,16 @@ def to_utf8(data: bytes, source: str, encoding: str | None, *, cut: bool = False
             data = text.lstrip("\ufeff").encode()
             break
         except LookupError:
-            raise InputError(f"There is no text encoding called {name!r}.") from None
+            raise InputError(f"there is no text encoding called {name!r}") from None
         except UnicodeError:
             continue
     else:
-        raise InputError(f"{source} is not valid {candidates[0]}. Name another with --encoding.")
+        raise InputError(f"{source} is not valid {candidates[0]}; name another with --encoding")
     if re.search(rb"[\x00-\x08]", data[:4096].rstrip(b"\0")):
-        raise InputError(f"{source} is not a table. Save it as CSV, TSV, xlsx or xls.")
+        raise InputError(f"{source} is not a table; save it as CSV, TSV, xlsx or xls")
     if re.match(rb"\s*(<[?!]?[a-zA-Z]+[\s>]|%PDF|\{\s*\"|\[\s*[\[{]|\{\\rtf)", data):
         raise InputError(
-            f"{source} is a web page, JSON or a document, not a table. Save it as CSV or xlsx."
+            f"{source} is a web page, JSON or a document, not a table; save it as CSV or xlsx"
         )
     return data.rstrip(b"\0")
 
@@ -136,7 +136,7 @@ def split(
             columns = columns_of(records, source)
     except (csv.Error, pa.ArrowInvalid):
         raise InputError(
-            f"{source} has a cell that runs on and on. Look for a quote that is never closed."
+            f"{source} has a cell that runs on and on; look for a quote that is never closed"
         ) from None
     if rows is None and b'"' in data:
         _refuse_open_quote(columns, source, odd=data.count(b'"') % 2 == 1)
@@ -212,4 +212,4 @@ def _refuse_open_quote(columns: list[pa.ChunkedArray], source: str, *, odd: bool
     for column in columns if odd else []:
         row = pc.index(pc.match_substring_regex(column, r"[\r\n]\s*\S"), True).as_py()
         if row >= 0:
-            raise InputError(f"{source}, row {row + 1}: a quote is opened and never closed.")
+            raise InputError(f"{source}, row {row + 1}: a quote is opened and never closed")

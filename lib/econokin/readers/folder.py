@@ -29,13 +29,13 @@ def find_tables(
     elif path.exists():
         heads = peek(path)
     else:
-        raise InputError(f"There is no file or folder {path}.")
+        raise InputError(f"there is no file or folder {path}")
     found = [read_table(head.path, sheet=head.sheet) for head in heads if recognise(head)]
     if what is not None and not found:
         aside = (
-            f" These are not readable as tables: {listing(unreadable, 4)}." if unreadable else ""
+            f"; these are not readable as tables: {listing(unreadable, 4)}" if unreadable else ""
         )
-        raise InputError(f"Found no {what} in {path}.{aside}")
+        raise InputError(f"found no {what} in {path}{aside}")
     return found
 
 

@@ -14,6 +14,6 @@ def within(source: str, amount: int, limit: int, unit: str) -> None:
     """Refuse a file that has more than `limit` of something."""
     if amount > limit:
         raise InputError(
-            f"{source} is too large: it has more than {limit:,} {unit}, which is the limit. "
-            "Keep only the rows and columns that you need."
+            f"{source} is too large: it has more than {limit:,} {unit}, which is the limit; "
+            "keep only the rows and columns that you need"
         )

@@ -126,7 +126,7 @@ class Table:
             gaps = self._indices(rows)[np.isnan(values)]
             for row in gaps[~numbers.is_missing(self.cells(gaps, column))][:1]:
                 text = self.columns[column][row].as_py()
-                raise InputError(f"{self.where(row, column)}: {text[:60]!r} is not a number.")
+                raise InputError(f"{self.where(row, column)}: {text[:60]!r} is not a number")
         return values
 
     def _indices(self, rows: Rows) -> NDArray[np.int64]:
@@ -164,8 +164,8 @@ class Table:
             row, text = self._indices(rows)[doubtful[0]], unsettled[0].as_py()
             low, high = sorted((numbers.parse(unsettled[:1], mark)[0] for mark in ".,"), key=abs)
             raise InputError(
-                f"{self.where(row, column)}: {text!r} could be {low:g} or {high:g}. "
-                "Say which mark is the decimal one, with --decimal point or --decimal comma."
+                f"{self.where(row, column)}: {text!r} could be {low:g} or {high:g}; "
+                "say which mark is the decimal one, with --decimal point or --decimal comma"
             )
         return values
 
@@ -204,7 +204,7 @@ def read_table(
             parts = [_only_table(parts, path, encoding, delimiter)]
         tables = [_load(part, path, encoding, delimiter, decimal) for part in parts]
     if not tables or not tables[0].height:
-        raise InputError(f"{tables[0].source if tables else path.name} is empty.")
+        raise InputError(f"{tables[0].source if tables else path.name} is empty")
     return tables[0]
 
 
@@ -240,14 +240,14 @@ def _only_table(parts: list[Part], path: Path, encoding: str | None, delimiter: 
         return found[0]
     names = listing([str(part.name) for part in found or parts])
     if not found:
-        raise InputError(f"{path.name} has no table of numbers in {names}.")
-    raise InputError(f"{path.name} holds several tables: {names}. Choose one with --sheet.")
+        raise InputError(f"{path.name} has no table of numbers in {names}")
+    raise InputError(f"{path.name} holds several tables: {names}; choose one with --sheet")
 
 
 def _named(parts: list[Part], sheet: str | int, path: Path) -> Part:
     names = [part.name for part in parts if part.name is not None]
     if not names:
-        raise InputError(f"{path.name} has no sheets. Leave out --sheet.")
+        raise InputError(f"{path.name} has no sheets; leave out --sheet")
     if isinstance(sheet, str):
         if sheet in names:
             return parts[names.index(sheet)]
@@ -256,7 +256,7 @@ def _named(parts: list[Part], sheet: str | int, path: Path) -> Part:
             return parts[similar[0]]
     if str(sheet).isdecimal() and 1 <= int(sheet) <= len(parts):
         return parts[int(sheet) - 1]
-    raise InputError(f"{path.name} has no sheet {sheet!r}. It has {listing(names)}.")
+    raise InputError(f"{path.name} has no sheet {sheet!r}; it has {listing(names)}")
 
 
 def _load(
@@ -293,12 +293,12 @@ def _delimiter(given: str | None) -> str | None:
     if given is None or given in names:
         return given and names[given]
     if len(given) != 1 or not given.isascii() or given in '"\r\n\0':
-        raise InputError(f"The delimiter must be one character, or 'tab', not {given!r}.")
+        raise InputError(f"the delimiter must be one character, or 'tab', not {given!r}")
     return given
 
 
 def _decimal(given: str | None) -> str | None:
     marks = {None: None, ".": ".", "point": ".", ",": ",", "comma": ","}
     if given not in marks:
-        raise InputError(f"The decimal mark must be 'point' or 'comma', not {given!r}.")
+        raise InputError(f"the decimal mark must be 'point' or 'comma', not {given!r}")
     return marks[given]
