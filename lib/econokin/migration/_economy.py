@@ -3,7 +3,7 @@
 import numpy as np
 
 from econokin._compile import kernel
-from econokin._portable import exp, power, tanh
+from econokin._portable import exp, power
 from econokin._streams import below
 from econokin.migration._country import (
     BLOCK,
@@ -17,6 +17,7 @@ from econokin.migration._country import (
     chance,
     next_words,
 )
+from econokin.migration.model import cost_curve
 
 # Below this rate of acceptance, building a table is quicker than drawing again.
 _WORTH_REJECTING = 0.2
@@ -156,7 +157,7 @@ def charge(wealth: np.ndarray, level: float, base: float, width: float) -> float
         return 0.0
     paid = 0.0
     for i in range(len(wealth)):
-        cost = level * mean * (base + width * tanh((max(wealth[i], 0.0) / mean - 1.0) / width))
+        cost = level * mean * cost_curve(wealth[i] / mean, base, width)
         wealth[i] -= cost
         paid += cost
     return paid

@@ -18,7 +18,7 @@ from econokin.migration._country import (
     chance,
     next_words,
 )
-from econokin.migration._peers import BEST_GAIN, Peers, peer_gain
+from econokin.migration._peers import BEST_GAIN, Peers, may_exceed, peer_gain
 
 
 @kernel
@@ -46,38 +46,45 @@ def decide(rules: Rules, states: States, agents: Agents, peers: Peers, s: int) -
     states.leaving[s] = 0
     if others == 0:
         return
-    start, summary = states.start, peers.summary
+    start, best = states.start, peers.summary[:, BEST_GAIN]
     here = slice(start[s], start[s + 1])
-    wealth, mover, goal = agents.wealth[here], agents.mover[here], agents.goal[here]
-    block, tempted = np.empty(BLOCK, np.uint64), np.empty(BLOCK, np.uint32)
-    home = np.uint64(s)
+    mover, goal = agents.mover[here], agents.goal[here]
+    block, level = np.empty(BLOCK, np.uint64), np.empty(BLOCK)
+    tempted, choice = np.empty(BLOCK, np.uint32), np.empty(BLOCK, np.uint32)
+    losses, reluctance, window = rules.losses, rules.reluctance, rules.window
     leaving = 0
-    for done in range(0, len(wealth), BLOCK):
-        words = next_words(states.streams[s], block, len(wealth) - done)
-        gain = agents.gain[start[s] + done :]
-        # The chance of a move, 1 - exp(-x), is below x, and no mean gain is above the best one.
-        # Most agents fail even against these two bounds, and their peers need not be looked up.
+    for done in range(0, len(mover), BLOCK):
+        words = next_words(states.streams[s], block, len(mover) - done)
+        wealth, gain = agents.wealth[start[s] + done :], agents.gain[start[s] + done :]
+        # The chance of a move, 1 - exp(-x), is below x. That gives each agent a level which its
+        # peers must beat, and two quick sieves spare nearly all agents the exact look-up.
+        for k in range(len(words)):
+            other = below(words[k], others)
+            choice[k] = other + np.uint64(other >= np.uint64(s))
+            own, unit = _terms(gain[k], losses)
+            stuck = (gain[k] <= 0.0) & (losses == STAY)
+            level[k] = np.inf if stuck else own + chance(words[k]) * unit * reluctance
         count = np.uint64(0)
         for k in range(len(words)):
-            to = below(words[k], others)
-            to += np.uint64(to >= home)
-            own, unit = _terms(gain[k], rules.losses)
-            hurdle = chance(words[k]) * unit * rules.reluctance
-            free = (gain[k] > 0.0) | (rules.losses != STAY)
             tempted[count] = k
-            count += np.uint64(free & (summary[to, BEST_GAIN] - own > hurdle))
+            count += np.uint64(best[choice[k]] > level[k])
+        kept = np.uint64(0)
         for c in range(count):
-            who = tempted[c]
-            there = np.int64(below(words[who], others))
-            there += there >= s
-            people = start[there + 1] - start[there]
-            hoped = peer_gain(peers, there, start[there], people, wealth[done + who], rules.window)
-            own, unit = _terms(gain[who], rules.losses)
-            luck, scale = chance(words[who]), unit * rules.reluctance
-            if hoped - own > luck * scale and (
-                hoped - own > 40.0 * scale or luck < 1.0 - exp((own - hoped) / scale)
+            who = tempted[np.uint64(c)]
+            to = choice[who]
+            first, people = start[to], start[to + 1] - start[to]
+            tempted[kept] = who
+            kept += np.uint64(may_exceed(peers, to, first, people, wealth[who], window, level[who]))
+        for c in range(kept):
+            who = tempted[np.uint64(c)]
+            to = choice[who]
+            first, people = start[to], start[to + 1] - start[to]
+            own, unit = _terms(gain[who], losses)
+            advantage = peer_gain(peers, to, first, people, wealth[who], window) - own
+            if advantage > 0.0 and (
+                unit == 0.0 or chance(words[who]) < 1.0 - exp(-advantage / unit / reluctance)
             ):
-                mover[leaving], goal[leaving] = done + who, there
+                mover[leaving], goal[leaving] = done + who, to
                 leaving += 1
     states.leaving[s] = leaving
 

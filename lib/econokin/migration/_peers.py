@@ -100,7 +100,9 @@ def _sort_together(wealth: np.ndarray, gain: np.ndarray) -> None:
 
 
 @inline
-def _poorer(peers: Peers, s: int, first: int, count: int, limit: float) -> tuple[int, float]:
+def _poorer(
+    peers: Peers, s: int, first: int, count: int, limit: float, or_equal: bool
+) -> tuple[int, float]:
     """Count the residents with less wealth than ``limit``, and sum their gains."""
     bucket = _bucket(limit, peers.summary[s, LOWEST], peers.summary[s, DENSITY], count)
     low = np.int64(peers.edges[np.uint64(first + s + bucket)])
@@ -108,14 +110,16 @@ def _poorer(peers: Peers, s: int, first: int, count: int, limit: float) -> tuple
     if high - low > _CROWDED:
         while low < high:
             middle = (low + high) // 2
-            if peers.wealth[np.uint64(first + middle)] < limit:
+            wealth = peers.wealth[np.uint64(first + middle)]
+            if wealth <= limit if or_equal else wealth < limit:
                 low = middle + 1
             else:
                 high = middle
     people, gains = low, peers.gains[np.uint64(first + s + low)]
     while low < high:
         at = first + s + low
-        inside = peers.wealth[np.uint64(first + low)] < limit
+        wealth = peers.wealth[np.uint64(first + low)]
+        inside = wealth <= limit if or_equal else wealth < limit
         people += inside
         gains += inside * (peers.gains[np.uint64(at + 1)] - peers.gains[np.uint64(at)])
         low += 1
@@ -126,8 +130,30 @@ def _poorer(peers: Peers, s: int, first: int, count: int, limit: float) -> tuple
 def peer_gain(peers: Peers, s: int, first: int, count: int, wealth: float, window: float) -> float:
     """Mean gain in state ``s`` within ``window`` of ``wealth``; minus infinity if nobody is."""
     reach = window * peers.summary[s, MEAN]
-    people_below, gains_below = _poorer(peers, s, first, count, wealth - reach)
-    people, gains = _poorer(peers, s, first, count, np.nextafter(wealth + reach, np.inf))
+    people_below, gains_below = _poorer(peers, s, first, count, wealth - reach, False)
+    people, gains = _poorer(peers, s, first, count, wealth + reach, True)
     if people <= people_below:
         return -np.inf
     return (gains - gains_below) / (people - people_below)
+
+
+@inline
+def may_exceed(
+    peers: Peers, s: int, first: int, count: int, wealth: float, window: float, level: float
+) -> bool:
+    """Tell, without a search, whether :func:`peer_gain` could be above ``level``.
+
+    It could not if it stays below with the state's best gain given to all in the end buckets.
+    """
+    row = np.uint64(s)
+    reach = window * peers.summary[row, MEAN]
+    lowest, density = peers.summary[row, LOWEST], peers.summary[row, DENSITY]
+    base, one = np.uint64(first + s), np.uint64(1)
+    left = base + _bucket(wealth - reach, lowest, density, count)
+    right = base + _bucket(wealth + reach, lowest, density, count)
+    low = np.uint64(peers.edges[left + one])
+    high = max(np.uint64(peers.edges[right]), low)
+    certain = np.int64(high - low)
+    doubtful = np.int64(peers.edges[right + one]) - np.int64(peers.edges[left]) - certain
+    excess = peers.gains[base + high] - peers.gains[base + low] - certain * level
+    return excess + doubtful * (peers.summary[row, BEST_GAIN] - level) > 0.0

@@ -201,8 +201,8 @@ def _run(
                 done = until
             if week % WEEKS == 0 and not np.abs(agents.wealth).max() < _MOST_WEALTH:
                 raise InputError(
-                    f"wealth passed {_MOST_WEALTH:g} in year {week // WEEKS}: the cost of living "
-                    "is unstable; lower crowding or cost_width, or raise cost_base"
+                    f"wealth passed {_MOST_WEALTH:g} in year {week // WEEKS}; lower "
+                    "production, or keep the cost of living above 0 with a higher cost_base"
                 )
             records.add(states, agents)
 

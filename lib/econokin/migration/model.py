@@ -2,7 +2,12 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
 from econokin._checks import choice, number
+from econokin._compile import inline
+from econokin._portable import tanh
 
 SCHEDULES = ("weekly", "yearly")
 LOSS_RULES = ("stay", "absolute", "clip", "leave")
@@ -20,6 +25,11 @@ _LIMITS: dict[str, dict[str, float]] = {
     "cost_width": {"low": 0.01, "high": 10},
     "window": {"low": 0, "high": 1e6},
 }
+
+
+@inline
+def cost_curve(relative_wealth: float, base: float, width: float) -> float:
+    return base + width * tanh((max(relative_wealth, 0.0) - 1.0) / width)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -95,3 +105,15 @@ class Migration:
         choice("moves", self.moves, SCHEDULES)
         choice("losses", self.losses, LOSS_RULES)
         choice("market", self.market, MARKETS)
+
+    def living_cost(self, relative_wealth: ArrayLike) -> NDArray[np.float64]:
+        r"""The yearly cost of living in units of :math:`\phi m`, before crowding.
+
+        ``relative_wealth`` is wealth over the state's mean. A debtor pays as if owning nothing.
+
+        >>> from econokin import migration
+        >>> migration.Migration().living_cost([0, 1, 10]).round(2).tolist()
+        [0.04, 0.8, 1.8]
+        """
+        curve = np.vectorize(cost_curve, otypes=[float])
+        return curve(np.asarray(relative_wealth, dtype=float), self.cost_base, self.cost_width)
