@@ -2,15 +2,40 @@
 
 from econokin._version import __version__
 from econokin.errors import ConvergenceError, EconokinError, EconokinWarning, InputError
-from econokin.exchange import Adaptive, Exchange, Run, YardSale, rule, simulate
-from econokin.measures import LorenzCurve, bottom_share, gini, lorenz, top_share
+from econokin.exchange import (
+    Adaptive,
+    Angle,
+    Bennati,
+    ChakrabortiChakrabarti,
+    DragulescuYakovenko,
+    Exchange,
+    LoserRule,
+    MinimumRule,
+    Run,
+    YardSale,
+    rule,
+    simulate,
+)
+from econokin.measures import (
+    LorenzCurve,
+    TailExponent,
+    bottom_share,
+    gini,
+    lorenz,
+    tail_exponent,
+    top_share,
+)
 from econokin.readers import read_lorenz
 from econokin.taxes import CustomTax, FlatTax, LinearTax, PowerTax, ThresholdTax
 
 __all__ = [
     "Adaptive",
+    "Angle",
+    "Bennati",
+    "ChakrabortiChakrabarti",
     "ConvergenceError",
     "CustomTax",
+    "DragulescuYakovenko",
     "EconokinError",
     "EconokinWarning",
     "Exchange",
@@ -18,8 +43,11 @@ __all__ = [
     "InputError",
     "LinearTax",
     "LorenzCurve",
+    "LoserRule",
+    "MinimumRule",
     "PowerTax",
     "Run",
+    "TailExponent",
     "ThresholdTax",
     "YardSale",
     "__version__",
@@ -29,5 +57,6 @@ __all__ = [
     "read_lorenz",
     "rule",
     "simulate",
+    "tail_exponent",
     "top_share",
 ]

@@ -1,14 +1,22 @@
 """Models in which pairs of agents trade, and the one engine that runs them all."""
 
 from econokin.exchange.adaptive import Adaptive
+from econokin.exchange.classic import Angle, Bennati, ChakrabortiChakrabarti, DragulescuYakovenko
 from econokin.exchange.custom import rule
 from econokin.exchange.model import Exchange
+from econokin.exchange.protection import LoserRule, MinimumRule
 from econokin.exchange.simulation import Run, simulate
 from econokin.exchange.yard_sale import YardSale
 
 __all__ = [
     "Adaptive",
+    "Angle",
+    "Bennati",
+    "ChakrabortiChakrabarti",
+    "DragulescuYakovenko",
     "Exchange",
+    "LoserRule",
+    "MinimumRule",
     "Run",
     "YardSale",
     "rule",
@@ -18,5 +26,11 @@ __all__ = [
 # The names that the command line and the laboratory know.
 MODELS: dict[str, type[Exchange]] = {
     "yard-sale": YardSale,
+    "minimum": MinimumRule,
+    "loser": LoserRule,
+    "angle": Angle,
+    "bennati": Bennati,
+    "chakraborti-chakrabarti": ChakrabortiChakrabarti,
+    "dragulescu-yakovenko": DragulescuYakovenko,
     "adaptive": Adaptive,
 }
