@@ -95,9 +95,7 @@ def _read_member(archive: zipfile.ZipFile, name: str, source: str, most: int | N
     try:
         with archive.open(name) as member:
             if member.peek(4)[:4] in (_XLS, _ZIP + b"\3\4"):  # type: ignore[attr-defined]
-                raise InputError(
-                    f"{name} in {source} is a workbook or an archive; unpack it first"
-                )
+                raise InputError(f"{name} in {source} is a workbook or an archive; unpack it first")
             return _read(member, source, most)
     except NotImplementedError:
         raise InputError(f"{source} is packed by an unusual method; unpack it first") from None

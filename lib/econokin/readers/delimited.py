@@ -97,7 +97,9 @@ def find_delimiter(sample: str) -> str:
         splits = sum(len(record) > 1 for record in filled) * 2 > len(filled)
         if delimiter == " ":
             # Spaces part columns only if they make numbers out of what were none.
-            splits = splits and all(2 * found < digits for found, _ in scores.values())
+            width = _usual_width(filled)
+            even = sum(len(record) == width for record in filled) * 2 > len(filled)
+            splits = splits and even and all(2 * found < digits for found, _ in scores.values())
         elif delimiter == "," and splits:
             splits = not _commas_are_inside_numbers(filled)
         if splits or delimiter != " ":

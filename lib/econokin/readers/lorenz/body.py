@@ -59,8 +59,8 @@ class Body:
             return int(wanted) - 1
         near = [j for j in self.numeric if plain(str(wanted)) in plain(self.names[j])]
         raise InputError(
-            f"{self.table.source} has no column {wanted!r}; "
-            f"columns of numbers {'like it ' if near else ''}are {self.listing(near or self.numeric)}"
+            f"{self.table.source} has no column {wanted!r}; columns of numbers "
+            f"{'like it ' if near else ''}are {self.listing(near or self.numeric)}"
         )
 
     def texts(self, column: int) -> list[str]:

@@ -32,14 +32,9 @@ def find_groups(
         slices = labels.slices(body.texts(j), body.names[j])
         if slices is None:
             continue
-        # A survey may note each person's decile. A table of shares for several years may not.
-        repeats = len(set(slices)) < len(slices)
-        if (
-            not repeats
-            or form
-            or given is not None
-            or any(_is_share(body, k) for k in body.numeric)
-        ):
+        # A survey may note each person's decile, so labels that repeat need more proof.
+        copies = len(slices) / len(set(slices))
+        if copies == 1 or form or given is not None or _holds_shares(body, copies):
             return Groups(j, slices)
     if given is not None:
         if given not in body.numeric:
@@ -67,7 +62,9 @@ def _population_figures(body: Body, free: list[int], form: str | None) -> Groups
         sure = j in called(words.POPULATION, words.GROUP) or says(words.CUMULATIVE, body.names[j])
         if says(words.AMOUNT, body.names[j]) and not says(words.GROUP, body.names[j]):
             continue
-        if _is_running(body, j) and (sure or any(np.nanmax(v) <= 100 for v in beside(j))):
+        if _is_running(body, j) and (
+            sure or any(np.nanmax(v, initial=0) <= 100 for v in beside(j))
+        ):
             return Groups(j, cumulative=True)
     if not small and form is None:
         return None
@@ -119,6 +116,12 @@ def _counts(values: Floats) -> bool:
 
 def _is_share(body: Body, column: int) -> bool:
     return says(words.SHARE, body.names[column]) or says(words.CUMULATIVE, body.names[column])
+
+
+def _holds_shares(body: Body, copies: float) -> bool:
+    """Whether the table is several tables of shares, one under the other."""
+    totals = (np.nansum(body.glance(j), keepdims=True) / copies for j in body.numeric[:20])
+    return any(_is_share(body, j) for j in body.numeric) or any(map(grouped.ends_whole, totals))
 
 
 def _is_id(body: Body, column: int) -> bool:
@@ -185,7 +188,7 @@ def _repeats_population(body: Body, column: int, groups: Groups) -> bool:
 def _agrees(body: Body, other: int, shares: int) -> bool:
     """Whether another column restates the shares, as a running total or as means."""
     values, parts = body.glance(other), body.glance(shares) / np.nansum(body.glance(shares))
-    if other == shares or not np.nanmax(values) > 0:
+    if other == shares or not (values > 0).any():
         return False
     running = np.allclose(values / np.nanmax(values), np.cumsum(parts), atol=0.01)
     return running or says(words.MEAN, body.names[other])

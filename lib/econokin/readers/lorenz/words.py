@@ -13,7 +13,8 @@ def _words(alternatives: str) -> re.Pattern[str]:
 
 
 AMOUNT = _words(
-    r"\w*incomes? \w*wealth \w*worth wages? salar\w+ earnings consum\w+ expenditures? amounts? "
+    r"\w*incomes? \w*wealth \w*worth wages? salar\w+ earnings expenditures? amounts? "
+    r"consumption consumo "
     r"values? rendas? rendimentos? riqueza patrimonio valor ingresos? revenus? \w*einkommen "
     r"\w*vermogen"
 )
