@@ -1,0 +1,57 @@
+"""`econokin run`: one simulation, summarised."""
+
+import json
+from typing import Any
+
+import click
+
+from econokin import _checks
+from econokin.cli.settings import find_model, parameter_names, parse_value, split_settings
+from econokin.errors import InputError
+from econokin.exchange import MODELS, simulate
+
+_SIZES = {"agents": 1000, "steps": 1000, "replicates": 1, "seed": 1, "clock": "pairs"}
+
+
+@click.command(epilog=f"Models: {', '.join(MODELS)}, or your own rule as FILE.py:NAME.")
+@click.argument("model")
+@click.argument("settings", nargs=-1, metavar="[NAME=VALUE]...")
+@click.option("--agents", metavar="N", help="How many agents.  [default: 1000]")
+@click.option("--steps", metavar="N", help="How many steps.  [default: 1000]")
+@click.option("--replicates", metavar="N", help="How many independent runs.  [default: 1]")
+@click.option("--seed", metavar="N", help="Fixes the random numbers.  [default: 1]")
+@click.option("--clock", metavar="NAME", help="pairs (default), half, matching or everyone.")
+@click.option("--threads", type=int, help="Replicates to run at once.  [default: all cores]")
+@click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+def command(
+    model: str, settings: tuple[str, ...], threads: int | None, as_json: bool, **options: Any
+) -> None:
+    """Simulate an exchange model and print its final inequality.
+
+    \b
+    econokin run yard-sale stake=0.3 tax=0.15 agents=500 steps=30 replicates=100
+    """
+    rule, texts = find_model(model), split_settings(settings)
+    for name, text in options.items():
+        if text is not None and texts.setdefault(name, text) != text:
+            raise InputError(f"{name} is set twice")
+    _checks.known("parameter", texts, [*parameter_names(rule), *_SIZES])
+    values = {name: parse_value(name, text) for name, text in texts.items()}
+    sizes = {name: values.pop(name, default) for name, default in _SIZES.items()}
+
+    run = simulate(rule(**values), **sizes, record="final", threads=threads)
+    final = run.history.drop(columns=["replicate", "step"])
+    errors = final.sem().to_dict() if len(final) > 1 else {}
+    parameters = {name: getattr(run.model, name) for name in parameter_names(rule)}
+    if as_json:
+        summary = {"model": rule.__name__, "parameters": parameters, **sizes}
+        summary |= {**final.mean().to_dict(), "standard_errors": errors}
+        click.echo(json.dumps(summary, indent=2, default=repr))
+        return
+    shown = {name: parameters[name] for name in parameters if name in values or name == "tax"}
+    own = {name: parameters[name] for name in list(parameters)[: list(parameters).index("tax")]}
+    described = ", ".join(f"{name}={value}" for name, value in (own | shown | sizes).items())
+    click.echo(f"{rule.__name__}: {described}")
+    for name, mean in final.mean().items():
+        error = f" ± {errors[name]:.4f} (standard error)" if errors else ""
+        click.echo(f"{name:<16} {mean:.4f}{error}")
