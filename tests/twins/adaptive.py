@@ -1,0 +1,26 @@
+"""The adaptive model in plain Python, case by case as in eqs. 2.20-2.23 of Santos (2016)."""
+
+
+def revise(spending, kind, alpha):
+    if kind == 0:
+        return spending
+    if alpha >= 1:
+        return spending / alpha + (1 - 1 / alpha)
+    if kind == 1:
+        return alpha * spending
+    return alpha * spending + (1 - alpha)
+
+
+def trade(wealth, spending, kind, pairs, ratio):
+    """Return wealth and spending rates after the listed pairs have traded in turn."""
+    wealth, spending = list(wealth), list(spending)
+    mean = sum(wealth) / len(wealth)
+    for i, j in pairs:
+        if i == j:
+            continue
+        flow = spending[j] * wealth[j] - spending[i] * wealth[i]
+        for agent, gain in ((i, flow), (j, -flow)):
+            reference = wealth[agent] if ratio == "trade" else mean
+            wealth[agent] += gain
+            spending[agent] = revise(spending[agent], kind[agent], wealth[agent] / reference)
+    return wealth, spending
