@@ -26,6 +26,7 @@ from econokin.measures import (
     top_share,
 )
 from econokin.readers import read_lorenz
+from econokin.sweeps import sweep
 from econokin.taxes import CustomTax, FlatTax, LinearTax, PowerTax, ThresholdTax
 
 __all__ = [
@@ -58,5 +59,6 @@ __all__ = [
     "rule",
     "simulate",
     "tail_exponent",
+    "sweep",
     "top_share",
 ]

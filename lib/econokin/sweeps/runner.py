@@ -1,0 +1,145 @@
+"""`sweep`: plan the runs, do those that are missing, and gather the table."""
+
+import threading
+import warnings
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from econokin import _checks, _streams
+from econokin._threads import Report, run_tasks, thread_count
+from econokin.errors import EconokinError, EconokinWarning, InputError
+from econokin.sweeps.collecting import Columns, lengthen, side_by_side
+from econokin.sweeps.families import family_of
+from econokin.sweeps.grid import Grid
+from econokin.sweeps.jobs import Job, Measures, Method, Outcome
+from econokin.sweeps.plan import Plan
+
+_FAILURES_SHOWN = 3
+
+
+def sweep(
+    model: Any,
+    grid: Mapping[str, Any] | Iterable[Mapping[str, Any]] | None = None,
+    *,
+    replicates: int = 1,
+    seed: int = 1,
+    measures: Measures | None = None,
+    history: bool = False,
+    threads: int | None = None,
+    progress: bool | None = None,
+    **settings: Any,
+) -> pd.DataFrame:
+    """Run a model at every point of a grid, and return a row for each run.
+
+    The columns are the grid's names, the other settings that differ from their defaults,
+    ``replicate``, the last row of the run's history, and the measures. If some runs fail, a
+    warning names them, and their rows have the reason in a column ``failure``.
+
+    Parameters
+    ----------
+    model
+        An exchange model or ``migration.Migration``, as a class or with some parameters set, or
+        ``fokker_planck.stationary``.
+    grid
+        A dict of lists, for every combination, or a list of dicts, one for each point.
+    replicates
+        Independent runs at each point.
+    seed
+        A run's random stream comes from the seed, its parameter values and its replicate, so a
+        larger grid contains the runs of a smaller one.
+    measures
+        More columns, as ``{name: function}``. Each function gets what ``simulate`` or
+        ``stationary`` returns for one run, and gives one number or text.
+    history
+        Return a row for each run and recorded step, or year and state, instead.
+    threads
+        How many runs go at once. By default one for each core.
+    progress
+        Force the progress bar on or off. By default it appears after two seconds.
+    **settings
+        What all runs share: parameters of the model; ``agents``, ``steps`` and the other options
+        of :func:`~econokin.simulate`; or ``states`` and ``years`` for migration.
+
+    Examples
+    --------
+    >>> table = ek.sweep(ek.YardSale, {"stake": [0.1, 0.2], "tax": [0.01, 0.1]},
+    ...                  agents=100, steps=100, replicates=10, seed=1)
+    >>> len(table), list(table.columns[:7])
+    (40, ['stake', 'tax', 'agents', 'steps', 'replicate', 'step', 'gini'])
+    """
+    family = family_of(model)
+    replicates = _checks.whole("replicates", replicates, low=1)
+    if replicates > 1 and not family.random:
+        raise InputError("the Fokker-Planck equation has one answer, so replicates must be 1")
+    if isinstance(seed, np.random.SeedSequence):
+        raise InputError("the seed of a sweep must be a whole number")
+    _streams.root(seed)
+    if (measures or history) and family.defaults.get("record") == "final":
+        settings.setdefault("record", None)  # They get the history that `simulate` would give.
+    method = Method(family, int(seed), {} if measures is None else measures, history)
+    plan = Plan(method, Grid(family, grid, settings), replicates)
+    results, jobs, lock = _Results(plan, history), plan.jobs(), threading.Lock()
+
+    def work(report: Report) -> None:
+        while True:
+            with lock:
+                job = next(jobs, None)
+            if job is None:
+                return
+            outcome = method.run(job)
+            with lock:
+                results.add(job, outcome)
+            report(1)
+
+    workers = min(thread_count(threads), plan.size)
+    run_tasks([work] * workers, threads=workers, total=plan.size, unit="run", progress=progress)
+    return results.table()
+
+
+class _Results:
+    def __init__(self, plan: Plan, history: bool) -> None:
+        self._plan = plan
+        self._rows = Columns(plan.size)
+        self._histories: dict[int, pd.DataFrame] | None = {} if history else None
+        self._failures: dict[int, str] = {}
+
+    def add(self, job: Job, outcome: Outcome) -> None:
+        if outcome.failure is not None:
+            self._failures[job.index] = outcome.failure
+        if self._histories is None:
+            self._rows.put(job.index, outcome.row)
+        elif outcome.failure is not None:
+            self._histories[job.index] = pd.DataFrame({"failure": [outcome.failure]})
+        else:
+            self._histories[job.index] = pd.DataFrame(outcome.history or [outcome.row])
+
+    def table(self) -> pd.DataFrame:
+        runs = self._plan.runs()
+        self._report(runs)
+        if self._histories is not None:
+            return lengthen(runs, self._histories)
+        results = self._rows.frame()
+        measures = list(self._plan.method.measures)
+        results = results[[*results.columns.drop(measures), *measures]]
+        if self._failures:
+            results = results.assign(failure=pd.Series(self._failures))
+        return side_by_side(runs, results)
+
+    def _report(self, runs: pd.DataFrame) -> None:
+        if not self._failures:
+            return
+        lines = []
+        for index in sorted(self._failures)[:_FAILURES_SHOWN]:
+            where = ", ".join(f"{name}={runs[name][index]}" for name in runs)
+            lines.append(f"{where}: {self._failures[index]}")
+        if len(self._failures) == len(runs):
+            raise EconokinError(f"every run failed. The first was {lines[0]}")
+        warnings.warn(
+            f"{len(self._failures):,} of {len(runs):,} runs failed; the column 'failure' has "
+            "every reason.\n" + "\n".join(lines),
+            EconokinWarning,
+            stacklevel=4,
+        )
