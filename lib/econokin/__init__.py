@@ -4,6 +4,7 @@ from econokin._version import __version__
 from econokin.errors import ConvergenceError, EconokinError, EconokinWarning, InputError
 from econokin.exchange import (
     Adaptive,
+    AffineWealth,
     Angle,
     Bennati,
     ChakrabortiChakrabarti,
@@ -16,6 +17,7 @@ from econokin.exchange import (
     rule,
     simulate,
 )
+from econokin.fitting import fit, rank_models
 from econokin.measures import (
     LorenzCurve,
     TailExponent,
@@ -31,6 +33,7 @@ from econokin.taxes import CustomTax, FlatTax, LinearTax, PowerTax, ThresholdTax
 
 __all__ = [
     "Adaptive",
+    "AffineWealth",
     "Angle",
     "Bennati",
     "ChakrabortiChakrabarti",
@@ -53,12 +56,14 @@ __all__ = [
     "YardSale",
     "__version__",
     "bottom_share",
+    "fit",
     "gini",
     "lorenz",
+    "rank_models",
     "read_lorenz",
     "rule",
     "simulate",
-    "tail_exponent",
     "sweep",
+    "tail_exponent",
     "top_share",
 ]

@@ -1,6 +1,7 @@
 """Models in which pairs of agents trade, and the one engine that runs them all."""
 
 from econokin.exchange.adaptive import Adaptive
+from econokin.exchange.affine import AffineWealth
 from econokin.exchange.classic import Angle, Bennati, ChakrabortiChakrabarti, DragulescuYakovenko
 from econokin.exchange.custom import rule
 from econokin.exchange.model import Exchange
@@ -10,6 +11,7 @@ from econokin.exchange.yard_sale import YardSale
 
 __all__ = [
     "Adaptive",
+    "AffineWealth",
     "Angle",
     "Bennati",
     "ChakrabortiChakrabarti",
@@ -33,4 +35,5 @@ MODELS: dict[str, type[Exchange]] = {
     "chakraborti-chakrabarti": ChakrabortiChakrabarti,
     "dragulescu-yakovenko": DragulescuYakovenko,
     "adaptive": Adaptive,
+    "affine": AffineWealth,
 }

@@ -1,0 +1,56 @@
+"""Find a family's best curve for the data, and again for each resample."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from econokin.fitting._descent import descend
+from econokin.fitting._families import Exact, Family, Region
+from econokin.measures.sample import Floats
+
+# Where searches start, as fractions of the range of each coordinate.
+_STARTS = ((0.05, 0.2, 0.35, 0.5, 0.65, 0.8, 0.95), (0.1, 0.5, 0.9), (0.0, 0.4))
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """The best fit within one region."""
+
+    region: Region
+    place: Floats
+    exact: Exact
+    sse: float
+    correction: Floats  # The exact curve minus the family's quick one, at this place.
+
+
+def optima(family: Family, points: Floats, shares: Floats) -> list[Optimum]:
+    """The optimum of each region, the best first."""
+    found = [_optimum(family, region, points, shares) for region in family.regions]
+    return sorted(found, key=lambda optimum: optimum.sse)
+
+
+def _optimum(family: Family, region: Region, points: Floats, shares: Floats) -> Optimum:
+    curves, count = partial(family.curves, points=points), len(region.low)
+    fractions = np.stack(np.meshgrid(*_STARTS[:count]), axis=-1).reshape(-1, count)
+    starts, correction = region.low + fractions * (region.high - region.low), np.zeros(len(points))
+    # Each round aims off by the error that the quick curve made in the last, which removes it.
+    for _ in range(3):
+        aim = (shares - correction)[None]
+        places, errors = descend(curves, aim, starts, region.low, region.high)
+        starts = places[[errors.argmin()]]
+        exact = family.exact(starts[0], points)
+        correction = exact.curve(points) - curves(starts)[0]
+    sse = float(np.sum((shares - exact.curve(points)) ** 2))
+    return Optimum(region, starts[0], exact, sse, correction)
+
+
+def refit(family: Family, found: list[Optimum], points: Floats, resamples: Floats) -> Floats:
+    """The best coordinates for each row of `resamples`, in whichever region they lie."""
+    curves = partial(family.curves, points=points)
+    tries = [
+        descend(curves, resamples - at.correction, at.place[None], at.region.low, at.region.high)
+        for at in found
+    ]
+    places, errors = map(np.array, zip(*tries, strict=True))
+    return places[errors.argmin(axis=0), np.arange(len(resamples))]
