@@ -67,6 +67,8 @@ def _printed_digits(claim: Claim) -> int:
 
 
 def _text(claim: Claim, mean: float, uncertainty: float) -> str:
+    if uncertainty == 0 and mean.is_integer() and isinstance(claim.published, int):
+        return f"{mean:z.0f}"  # A count.
     most = _printed_digits(claim) + 2
     if uncertainty > 0:
         digits = min(max(0, -math.floor(math.log10(uncertainty / 2))), max(most, 4))
