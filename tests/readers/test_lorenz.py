@@ -89,6 +89,7 @@ RANKS = range(1, 6)
         lines("quintile,2020", RANKS, QUINTILES),
         lines("Income, 2020\nquintile,share", RANKS, QUINTILES) + "Source: IBGE, 2020\n",
         lines("Families:,4595\n\nquintile,share\n,(%)", RANKS, QUINTILES) + "Gini,0.43\n",
+        lines("quintile,share\n-,-", RANKS, QUINTILES),
         lines("population share,income share", [20] * 5, QUINTILES),
         lines(
             "quintile,upper limit,mean,share,cumulative", RANKS, MEANS, MEANS, QUINTILES, RUNNING
@@ -238,6 +239,10 @@ def test_an_ambiguity_names_the_option_that_settles_it(saved, text, message, opt
         (lines("quintile,share", RANKS, [4.5, "", 15, 22.5, 48.5]), "row 3.*has no number"),
         (lines("quintile,share", [*RANKS] * 2, QUINTILES * 2), "row 7 repeats the group of row 2"),
         ("group,share\nBottom 50%,10\nMiddle 40%,35\nTop 10%,75", "adds up to 120"),
+        ("income\nrefused\n20\n30", "row 2.*'refused' is not a number"),
+        ("#DIV/0!\n20\n30", "row 1.*is not a number"),
+        ("group,share\nBottom 50%,about 2.5\nTop 50%,97.5", "row 2.*is not a number"),
+        ("group,share\nBottom 50%,10\nMidle 40%,35\nTop 10%,55", "row 3.*'Midle 40%'"),
         ("income,weight\n10,1\n20,-1", "row 3.*cannot be negative"),
         ("id,income\n1,950\n2,1,234\n3,800", "row 3 has more cells than the header"),
         ("income\n0\n0\n", "column 'income'.*all values are zero"),

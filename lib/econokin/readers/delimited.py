@@ -41,16 +41,26 @@ def to_utf8(data: bytes, source: str, encoding: str | None, *, cut: bool = False
         except LookupError:
             raise InputError(f"there is no text encoding called {name!r}") from None
         except UnicodeError:
-            continue
+            if name == "utf-8" and encoding is None and _is_mostly_utf8(data):
+                data = data.decode("utf-8-sig", "replace").encode()
+                break
     else:
         raise InputError(f"{source} is not valid {candidates[0]}; name another with --encoding")
-    if re.search(rb"[\x00-\x08]", data[:4096].rstrip(b"\0")):
+    start = data[:4096].rstrip(b"\0")
+    if len(re.findall(rb"[\x00-\x08]", start)) > 1 + len(start) // 200:
         raise InputError(f"{source} is not a table; save it as CSV, TSV, xlsx or xls")
     if re.match(rb"\s*(<[?!]?[a-zA-Z]+[\s>]|%PDF|\{\s*\"|\[\s*[\[{]|\{\\rtf)", data):
         raise InputError(
             f"{source} is a web page, JSON or a document, not a table; save it as CSV or xlsx"
         )
     return data.rstrip(b"\0")
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    """Whether the bytes that are not UTF-8 are strays, as after an edit in another program."""
+    text = data[: 1 << 24].decode("utf-8", "replace")
+    strays = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) - strays > strays
 
 
 def _likely_encodings(data: bytes) -> list[str]:
@@ -104,7 +114,14 @@ def find_delimiter(sample: str) -> str:
             splits = not _commas_are_inside_numbers(filled)
         if splits or delimiter != " ":
             scores[delimiter] = (digits, splits)
-    return max(scores, key=lambda delimiter: scores[delimiter], default=",")
+    splitting = {delimiter: digits for delimiter, (digits, splits) in scores.items() if splits}
+    if splitting:
+        return max(splitting, key=splitting.__getitem__)
+    # A lone column has quotes round "1,234" only if its writer delimits with commas.
+    if re.search(r'(?m)^"[^"\n]*\d,\d', sample):
+        return ","
+    # Or else the rows of data are few among the titles and notes.
+    return max(scores, key=scores.__getitem__, default=",")
 
 
 def _commas_are_inside_numbers(records: list[list[str]]) -> bool:
@@ -115,8 +132,7 @@ def _commas_are_inside_numbers(records: list[list[str]]) -> bool:
         return False
     first = int(found.argmax())
     if first > 0:
-        # The header tells: two names, or one. "Income, dollars" is one.
-        return not re.search(r",\S", lines[first - 1].as_py()) and len(records[first - 1]) == 1
+        return len(records[first - 1]) == 1  # The header tells: one name, or two.
     body = [record for record, number in zip(records, found, strict=True) if number]
     padded = any(re.match(r"0\d", cell) for record in body for cell in record[1:])
     return padded or len({len(record) for record in body}) > 1

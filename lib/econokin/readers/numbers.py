@@ -68,6 +68,20 @@ def is_doubtful(cells: Cells) -> NDArray[np.bool_]:
     return _matches(cells, _DOUBTFUL) & is_number(cells)
 
 
+def look_grouped(cells: Cells) -> bool:
+    """Whether, in a column with no other marks, those of cells like 1.234 must part thousands.
+
+    Money is not printed to three decimals. And a format that pads 12.500 would not leave 950
+    bare, which counts as proof once there are enough cells to show a format.
+    """
+    doubtful = cells.filter(is_doubtful(cells))
+    if _matches(doubtful, _CURRENCY).all():
+        return True
+    padded = len(doubtful) >= 10 and _matches(doubtful, r"0\D*$").any()
+    bare = _matches(cells, r"^[1-9]\d\d$").any() and not _matches(cells, r"\d{4}").any()
+    return bool(padded and bare)
+
+
 def has_marks(cells: Cells) -> bool:
     """Whether any cell has a point or a comma."""
     return bool(_matches(cells, "[.,]").any())

@@ -155,7 +155,7 @@ class Table:
         if len(doubtful) == 0:
             return values
         unsettled = cells.take(doubtful)
-        if whole:
+        if whole or (not mixed and numbers.look_grouped(cells)):
             readings = [numbers.parse(unsettled, mark) for mark in ".,"]
             values[doubtful] = np.copysign(np.abs(readings).max(axis=0), readings[0])
         elif not mixed and self._usual_mark is not None:
@@ -177,7 +177,7 @@ class Table:
             top = column[:1000]
             typed = top if self.stored is None else top.filter(np.isnan(self.stored[j][:1000]))
             shown |= numbers.marks_shown(typed)
-        if not shown and self.delimiter == "," and self.width > 1:
+        if not shown and self.delimiter == ",":
             return "."
         return shown.pop() if len(shown) == 1 else None
 

@@ -112,13 +112,18 @@ def find_body(table: Table) -> Body:
     header = _find_header(head, data[:8].tolist(), found, text, numeric)
     start = 0 if header is None else header + 1
     if header is None:
-        worded = np.flatnonzero(text[: data[0]].any(axis=1))
-        start = int(worded[-1]) + 1 if len(worded) else 0
+        # Without a header, all words above the first number are titles, but for a spoiled number.
+        above = [i for i in range(data[0]) if text[i].any()]
+        if above and above[-1] == data[0] - 1 and _is_spoiled(head[above[-1]], numeric):
+            above.pop()
+        start = above[-1] + 1 if above else 0
     while start < len(head) and any(head[start]) and _only_units(head[start]):
         start += 1
     titles = [i for i in range(start) if i != header and any(head[i])]
     names = _names(head, header, table.width)
     body = Body(table, names, numeric, np.arange(start, table.height), np.array(titles, dtype=int))
+    if with_numbers := [i for i in titles if found[i, numeric].any()]:
+        body.dropped["a title"] = np.array(with_numbers)
     _drop_furniture(body, None if header is None else head[header])
     if len(body.rows) == 0:
         raise InputError(f"{table.source} has no rows of data")
@@ -132,7 +137,11 @@ def _filled(row: list[str]) -> int:
 
 
 def _only_units(row: list[str]) -> bool:
-    return all(words.UNIT.fullmatch(cell) and not re.search(r"\d", cell) for cell in row if cell)
+    return all(words.UNIT.fullmatch(cell) for cell in row if cell)
+
+
+def _is_spoiled(row: list[str], numeric: list[int]) -> bool:
+    return any(words.SPOILED.search(row[j]) and not words.is_known(row[j]) for j in numeric)
 
 
 def _find_header(
@@ -167,6 +176,8 @@ def _find_header(
                 return i
     options = [i for i in range(first) if is_named(i) and not _only_units(head[i])]
     options = [i for i in options if not found[i, numeric].any()]
+    if options and options[-1] == first - 1 and _is_spoiled(head[first - 1], numeric):
+        options.pop()
     if not options:
         return None
     header = options[-1]
@@ -174,10 +185,11 @@ def _find_header(
         # One cell over several columns is a title, or a subheading under the header.
         wider = [i for i in options if _filled(head[i]) > 1]
         return wider[-1] if wider else None
-    if header - 1 in options and _filled(head[header - 1]) >= _filled(head[header]) > 1:
+    if header - 1 in options and _filled(head[header - 1]) >= _filled(head[header]):
         # The row taken for the header may be a first answer such as "Ann, refused".
-        known = [sum(map(words.is_known, head[i])) for i in (header - 1, header)]
-        if known[0] > 0 and known[1] == 0:
+        upper, lower = head[header - 1], head[header]
+        titled = _filled(upper) == 1 and " " in "".join(upper)
+        if not titled and any(map(words.is_known, upper)) and not any(map(words.is_known, lower)):
             return header - 1
     return header
 

@@ -25,8 +25,8 @@ def grouped_curve(
     values, size = body.values(column), len(body.rows)
     if size < 2 and groups is None:
         raise InputError(f"{body.table.source} has only one group")
-    if groups is None and body.numeric[0] > 0 and any(body.texts(0)):
-        remarks.append(f"the labels give no sizes, so the {size} groups are taken to be equal")
+    if groups is None:
+        _check_labels(body, remarks)
 
     if form == "points":
         if groups is None:
@@ -56,6 +56,22 @@ def grouped_curve(
     if groups is not None and (sizes <= 0).any():
         raise InputError(f"{body.where(sizes.argmin(), groups.column)}: a size must be above 0")
     return grouped.from_sizes(body, column, sizes, means=means)
+
+
+def _check_labels(body: Body, remarks: list[str]) -> None:
+    """Groups whose labels were not understood count as equal, unless the labels speak of sizes."""
+    worded = (j for j in range(body.numeric[0]) if any(body.texts(j)))
+    if (column := next(worded, None)) is None:
+        return
+    texts = body.texts(column)
+    if sum("%" in text for text in texts) > 1:
+        odd = next((i for i, text in enumerate(texts) if not labels.names_a_group(text)), 0)
+        raise InputError(
+            f"{body.where(odd, column)}: the labels, such as {texts[odd][:60]!r}, are not "
+            "understood; write them like '0-10%' or 'Bottom 50%', or give the sizes of the "
+            "groups with --population"
+        )
+    remarks.append(f"the labels give no sizes, so the {len(texts)} groups are taken to be equal")
 
 
 def _are_sizes(people: Floats) -> bool:

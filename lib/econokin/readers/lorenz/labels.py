@@ -46,7 +46,7 @@ def names_a_group(label: str) -> bool:
     """Whether one label, seen alone, looks like that of a group."""
     text = _fold(label)
     ordinal = re.match(rf"(?:{'|'.join(_ORDINALS)}|{_POOR}|{_RICH}|{_BETWEEN})(?![a-z])", text)
-    return bool(ordinal or _RANK.fullmatch(text) or _range(text))
+    return bool(ordinal or re.match(r"\d+% ", text) or _RANK.fullmatch(text) or _range(text))
 
 
 def _fold(label: str) -> str:

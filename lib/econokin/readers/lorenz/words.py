@@ -45,11 +45,17 @@ NEVER_DATA = (
     r"|(sources?|notes?|fontes?|notas?|fuentes?|quelle)\s*\d?\s*:)"
 )
 SUMMARY = (
-    r"^([*©†#]\D|(all|overall|todos|todas|ensemble|mean|average|median|m[eé]dia|mediana|promedio"
+    r"^([*©†#]+\s|\*[^*]+$|(all|overall|todos|todas|ensemble|mean|average|median|m[eé]dia|mediana|promedio"
     r"|gini|[ií]ndice|count|sample|observations|sources?|notes?|fonte|exported|generated|page"
     r"|last updated)\b|n\s*[=:])"
 )
-UNIT = re.compile(r"[(\[].*[)\]]|%|[A-Z]{0,3}[$€£¥]|USD|EUR|BRL|GBP")
+UNIT = re.compile(
+    r"[(\[]\D*[)\]]|[-–%]|[A-Z]{0,3}[$€£¥]|USD|EUR|BRL|GBP|(?i:dollars|euros|reais|per ?cent)"
+)
+# A cell that was meant to be a number, and so is no header: "#DIV/0!", "about 1200".
+SPOILED = re.compile(
+    r"^#[A-Z]{2}|^[-+]?(?i:inf|infinity)$|(^|[\s<>~])(?!(19|20)\d\d$)\d([\d.,]{2,}\+?|[\d.,]*k)$"
+)
 
 
 def says(pattern: re.Pattern[str], name: str) -> bool:

@@ -4,26 +4,29 @@ import re
 from collections.abc import Sequence
 
 import numpy as np
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from econokin.errors import InputError
+from econokin.readers import numbers
 from econokin.readers.folder import find_tables
 from econokin.readers.table import PathLike, Table, listing, plain
 
 
 class Records:
-    """The rows that have something in the `key` column. Notes fill the first cell or two only."""
+    """The rows under a header, less the notes, which lack a `key` or come last."""
 
     def __init__(self, table: Table, header: Sequence[str], key: str) -> None:
         found = table.find_header(*header)
         assert found is not None  # The table was recognised by this header.
         self.table, (self.header_row, self.columns) = table, found
         below = np.arange(self.header_row + 1, table.height)
-        keys = table.cells(below, self.column(key)).to_pylist()
-        title = table.row(self.header_row)[self.column(key)]
-        self.rows = below[[cell not in ("", title) for cell in keys]]
-        # A short row at the very end is a footnote or a total, unless the download was cut.
-        while len(self.rows) and _is_note(table.row(self.rows[-1])):
+        keys = table.cells(below, self.column(key))
+        header_cell = table.row(self.header_row)[self.column(key)]
+        keyless = numbers.is_missing(keys) | np.asarray(pc.equal(keys, header_cell))
+        notes = [row for row in below[keyless] if _is_note(table.row(row), header_cell)]
+        self.rows = np.setdiff1d(below, notes)
+        while len(self.rows) and _is_note(table.row(self.rows[-1]), header_cell):
             self.rows = self.rows[:-1]
         if len(self.rows) == 0:
             raise InputError(f"{table.source} has a header but no rows")
@@ -52,9 +55,12 @@ class Records:
             raise InputError(f"{self.table.where(row)}: {name} {cell[:60]!r} {fault}")
 
 
-def _is_note(row: list[str]) -> bool:
-    first = next(cell for cell in row if cell)
-    return sum(map(bool, row)) == 1 or bool(re.match(r"(?i)(total$|source|note|#|\*)", first))
+def _is_note(row: list[str], header_cell: str) -> bool:
+    """Whether a row is empty, a footnote, a total, a row of units or the header again."""
+    cells = [cell for cell in row if cell.lower() not in numbers.MISSING]
+    if len(cells) < 2 or header_cell in cells or not re.search(r"\d", "".join(cells)):
+        return True
+    return bool(re.match(r"(?i)total$|source|note|[#*]", cells[0]))
 
 
 def tables_with(path: PathLike, header: Sequence[str], what: str) -> list[Table]:

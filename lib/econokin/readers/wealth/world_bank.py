@@ -11,6 +11,7 @@ from econokin.readers.wealth.records import Records, only, tables_with
 
 _INDICATOR_HEADER = ("Country Name", "Country Code", "Indicator Code")
 _PIP_HEADER = ("country_code", "reporting_year", "reporting_level", "welfare_type", "decile1")
+_LEVELS = ("rural", "urban", "national")  # from the least preferred
 DECILES = [f"decile{k}" for k in range(1, 11)]
 
 # Regions, income groups and lending groups, which the files list among the countries.
@@ -162,19 +163,20 @@ def read_pip(path: PathLike, *, latest: bool = False) -> pd.DataFrame:
             "iso3": [code.upper() for code in file.text("country_code")],
             **{ours: file.text(name) if has(name) else "" for ours, name in names.items()},
             "year": file.integers("reporting_year"),
-            "level": [text.lower() for text in file.text("reporting_level")],
-            "welfare": [text.lower() for text in file.text("welfare_type")],
+            "level": list(map(plain, file.text("reporting_level"))),
+            "welfare": list(map(plain, file.text("welfare_type"))),
             **{ours: file.numbers(name) if has(name) else np.nan for ours, name in figures.items()},
             **{name: file.numbers(name) for name in DECILES},
         }
     )
+    file.refuse(~frame["level"].isin(_LEVELS).to_numpy(), "reporting_level", "is not a known level")
     totals = frame[DECILES].sum(axis=1, skipna=False).to_numpy()
     file.refuse(np.abs(totals - 1) > 0.02, "country_code", "has deciles that do not add up to 1")
     # A download with several poverty lines repeats each survey.
     frame = frame.drop_duplicates()
     if latest:
         frame = frame.dropna(subset=DECILES)
-        level = frame["level"].map({"rural": 0, "urban": 1, "national": 2})
+        level = frame["level"].map(_LEVELS.index)
         frame = frame.assign(rank=level).sort_values(["rank", "year", "welfare"])
         frame = frame.drop_duplicates("iso3", keep="last").drop(columns="rank")
     return frame.sort_values(["iso3", "year", "level", "welfare"], ignore_index=True)
