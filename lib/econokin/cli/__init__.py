@@ -13,8 +13,11 @@ from econokin.errors import EconokinError
 
 COMMANDS = [
     "book",
+    "init",
+    "fit",
     "measure",
     "run",
+    "sweep",
 ]
 
 

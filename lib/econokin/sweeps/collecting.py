@@ -1,6 +1,6 @@
 """Build a table from rows that arrive in any order, at eight bytes a number."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from econokin.sweeps.identity import Scalar
+from econokin.sweeps.jobs import Outcome
 
 
 class Columns:
@@ -33,23 +34,29 @@ class Columns:
                     self._others[name] = np.full(self._size, None, dtype=object)
                 self._others[name][index] = value
 
-    def frame(self, rows: int | None = None) -> pd.DataFrame:
-        """The first `rows` rows, or all."""
-        columns = {name: self._column(name, rows) for name in self._numbers}
-        return pd.DataFrame(columns, index=range(self._size)[:rows], copy=False)
+    def frame(self) -> pd.DataFrame:
+        columns = {name: self._column(name) for name in self._numbers}
+        return pd.DataFrame(columns, index=range(self._size), copy=False)
 
-    def _column(self, name: str, rows: int | None) -> Any:
-        numbers = self._numbers[name][:rows]
+    def _column(self, name: str) -> Any:
+        numbers = self._numbers[name]
         if name in self._others:
-            others = self._others[name][:rows]
+            others = self._others[name]
             return pd.Series(np.where(pd.isna(others), numbers, others)).infer_objects()
-        return numbers.astype(np.int64) if self._integers[name] == len(numbers) else numbers
+        return numbers.astype(np.int64) if self._integers[name] == self._size else numbers
 
 
-def side_by_side(left: pd.DataFrame, right: pd.DataFrame) -> pd.DataFrame:
-    """Join parameters and results. Where a user's parameter has a result's name, both are kept."""
-    clashes = {name: f"{name}_result" for name in right if name in left}
+def side_by_side(left: pd.DataFrame, right: pd.DataFrame, suffix: str = "_result") -> pd.DataFrame:
+    """Join two tables. Where a user's parameter has a name of ours, both columns are kept."""
+    clashes = {name: name + suffix for name in right if name in left}
     return pd.concat([left, right.rename(columns=clashes)], axis=1)
+
+
+def history_of(outcome: Outcome, measures: Iterable[str]) -> pd.DataFrame:
+    """A run without a history has its row for one. Measures are repeated on every row."""
+    if outcome.history is None:
+        return pd.DataFrame([outcome.row])
+    return pd.DataFrame(outcome.history | {name: outcome.row[name] for name in measures})
 
 
 def lengthen(runs: pd.DataFrame, histories: Mapping[int, pd.DataFrame]) -> pd.DataFrame:

@@ -3,7 +3,6 @@
 import dataclasses
 import inspect
 import numbers
-from collections.abc import Mapping
 from typing import Any, ClassVar
 
 import numpy as np
@@ -26,6 +25,8 @@ class Family:
     """A model as a sweep sees it: named settings in, a row and a history out."""
 
     random: ClassVar[bool] = True
+    # Whether a store keeps the history unasked.
+    stores_history: ClassVar[bool] = False
     # Settings that say what to look at. They are no part of a run's stream.
     observing: frozenset[str] = frozenset()
     # The model's class or function, its settings with their defaults, and an instance's values.
@@ -130,6 +131,7 @@ class _Exchange(_Configured):
 class _Migration(_Configured):
     options: ClassVar[Settings] = {"states": REQUIRED, "years": 70, "record": "year"}
     observing = frozenset({"record"})
+    stores_history = True
     results = ("year", "week", "state", "population", "mean_wealth", "gini", "migrants")
 
     def prepare(self, name: str, value: Any) -> Any:
@@ -181,8 +183,8 @@ class _Stationary(Family):
 
     def row(self, run: Any) -> dict[str, Scalar]:
         shares = {"top_10_share": run.top_share(0.1), "bottom_50_share": run.bottom_share(0.5)}
-        values: Mapping[str, Any] = {**vars(run), **shares}
-        return {name: float(np.float64(values[name])) for name in self.results}
+        values = {**vars(run), **shares}
+        return {name: float(np.float64(values[name])) for name in self.results}  # None is NaN.
 
 
 def family_of(model: Any) -> Family:

@@ -9,7 +9,7 @@ import json
 import numbers
 import struct
 from collections.abc import Callable, Mapping
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -119,26 +119,38 @@ class Namer:
             self._digests[id(value)] = value, fingerprint([value, *own])[:32]
         return self._digests[id(value)][1]
 
-    def label(self, value: Any) -> Scalar:
-        """A cell of a table: numbers and text as they are, and anything else in words."""
+    def label(self, value: Any, inputs: dict[str, Any] | None = None) -> Scalar:
+        """A cell of a table. `inputs` gains each function, array or table under its label."""
         if isinstance(value, np.generic):
             value = value.item()
         if value is None or isinstance(value, float | int | str):
             return value
+        label = partial(self.label, inputs=inputs)
         if isinstance(value, CustomTax):
-            return self.label(value.function)
+            return label(value.function)
         if _is_record(value):
             values = field_values(value)
             shown = self.changed(values, field_defaults(type(value)))
-            inside = ", ".join(f"{name}={self.label(values[name])}" for name in shown)
+            inside = ", ".join(f"{name}={label(values[name])}" for name in shown)
             return f"{type(value).__name__}({inside})"
         if isinstance(value, Mapping):
-            return "{" + ", ".join(f"{k}: {self.label(v)}" for k, v in value.items()) + "}"
+            return "{" + ", ".join(f"{k}: {label(v)}" for k, v in value.items()) + "}"
         if isinstance(value, list | tuple):
-            return "(" + ", ".join(str(self.label(item)) for item in value) + ")"
+            return "(" + ", ".join(str(label(item)) for item in value) + ")"
         if isinstance(value, range):
             return str(value)
         kind = "table" if isinstance(value, pd.DataFrame) else type(value).__name__
         name = "array" if isinstance(value, np.ndarray) else getattr(value, "__name__", kind)
         # A name alone would not tell two lambdas, or two versions of a function, apart.
-        return f"{name.strip('<>')} #{self.digest(value)[:8]}"
+        text = f"{name.strip('<>')} #{self.digest(value)[:8]}"
+        if inputs is not None:
+            inputs[text] = value
+        return text
+
+
+def plain_list(column: pd.Series) -> list[Scalar]:
+    """A column as values that JSON can hold. A state's name, for one, may be anything."""
+    values: list[Any] = column.tolist()
+    if column.dtype.kind in "biuf":
+        return values
+    return [value if isinstance(value, str | int | float) else str(value) for value in values]

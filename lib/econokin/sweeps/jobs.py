@@ -11,14 +11,14 @@ import numpy as np
 from econokin import _streams
 from econokin.errors import EconokinError, InputError
 from econokin.sweeps.families import Family, Settings
-from econokin.sweeps.identity import Scalar
+from econokin.sweeps.identity import Scalar, plain_list
 
 Measures = Mapping[str, Callable[[Any], Any]]
 
 
 @dataclass(frozen=True)
 class Point:
-    """`key` stands for all that decides the results but the replicate."""
+    """`words` name its random streams, and `key` stands for its exact values and the seed."""
 
     settings: Settings
     words: tuple[int, ...]
@@ -59,7 +59,7 @@ class Method:
             run = self.family.run(job.point.settings, stream)
             row = self.family.row(run)
             table = self.family.history(run) if self.keeps_history else None
-            history = None if table is None else {name: table[name].tolist() for name in table}
+            history = None if table is None else {name: plain_list(table[name]) for name in table}
             for name, measure in self.measures.items():
                 where = f"in the measure {name!r}: "
                 if name in row:

@@ -1,6 +1,7 @@
 """The runs of a sweep, all checked before the first one starts."""
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -29,50 +30,70 @@ class Plan:
             method.measures, {"replicate", "failure", *family.defaults, *family.results}
         )
 
-        ours = not isinstance(family.model, type) or identity.is_ours(family.model)
-        self.recipe = {
-            "model": family.model.__name__,
-            "code": None if ours else self._namer.digest(family.model),
-            "measures": {name: self._namer.digest(f) for name, f in method.measures.items()},
-            "results_version": identity.RESULTS_VERSION,
-        }
+        first = next(iter(grid))
+        self._recording = {name: first[name] for name in sorted(family.observing)}
+        self._ours = not isinstance(family.model, type) or identity.is_ours(family.model)
         self.seed = method.seed if family.random else None
         self._keys = np.empty(grid.size, "S32")
-        self.parameters = self._survey()
+        self.parameters = self._survey(first)
         self.size = len(self.parameters) * replicates
-
-    def _survey(self) -> pd.DataFrame:
-        """Visit every point, which checks it, and note its key and its labels."""
-        family, columns = self.method.family, Columns(self._grid.size)
-        named = [name for name in family.defaults if name not in family.observing]
-        shown = set(self._grid.names)
-        for index, settings in enumerate(self._grid):
-            changed = self._namer.changed(settings, family.defaults)
-            self._keys[index] = identity.digest([self.recipe, self.seed, changed])
-            shown.update(changed)
-            if index == 0:
-                first = settings
-                shown.intersection_update(named)
-                # A setting that is no axis is the same everywhere, so the first point shows it.
-                order = list(dict.fromkeys([*self._grid.names, *(n for n in named if n in shown)]))
-            columns.put(index, {name: self._namer.label(settings[name]) for name in order})
         family.try_out(first)
+
+    def _driving(self, settings: Settings) -> Settings:
+        return {name: value for name, value in settings.items() if name not in self._recording}
+
+    def _survey(self, first: Settings) -> pd.DataFrame:
+        """Visit every point, which checks it, and note its key and its labels."""
+        defaults, columns = self.method.family.defaults, Columns(self._grid.size)
+        # A setting that is no axis is the same everywhere, so the first point shows it.
+        fixed = self._namer.changed(self._driving(first), defaults)
+        shown = dict.fromkeys([*self._grid.names, *fixed])
+        for index, settings in enumerate(self._grid):
+            changed = self._namer.changed(self._driving(settings), defaults)
+            self._keys[index] = identity.digest([self.seed, changed])
+            columns.put(index, {name: self._namer.label(settings[name]) for name in shown})
         # A point listed twice would give the same runs twice, and so too small an error.
         self._distinct = np.zeros(self._grid.size, bool)
         self._distinct[np.unique(self._keys, return_index=True)[1]] = True
         return columns.frame()[self._distinct].reset_index(drop=True)
 
-    def labels(self, settings: Settings) -> dict[str, identity.Scalar]:
-        return {name: self._namer.label(value) for name, value in settings.items()}
+    def labels(self, settings: Settings, inputs: dict[str, Any]) -> dict[str, identity.Scalar]:
+        """Every parameter of a point, defaults included, for the record."""
+        driving = self._driving(settings)
+        return {name: self._namer.label(value, inputs) for name, value in driving.items()}
+
+    def method_key(self) -> str:
+        """Stands for all that decides a run's results, besides its point and replicate."""
+        method, digest = self.method, self._namer.digest
+        return identity.digest(
+            {
+                "model": method.family.model.__name__,
+                "code": None if self._ours else digest(method.family.model),
+                "measures": {name: digest(f) for name, f in method.measures.items()},
+                "recording": self._namer.changed(self._recording, method.family.defaults),
+                "history": method.keeps_history,
+                "results_version": identity.RESULTS_VERSION,
+            }
+        )
+
+    def describe(self, inputs: dict[str, Any]) -> dict[str, Any]:
+        """What `method_key` stands for, in words."""
+        model, label = self.method.family.model, partial(self._namer.label, inputs=inputs)
+        recording = {name: label(value) for name, value in self._recording.items()}
+        return {
+            "model": model.__name__,
+            "code": None if self._ours else label(model),
+            "measures": {name: label(f) for name, f in self.method.measures.items()},
+            "recording": {**recording, "history": self.method.keeps_history},
+            "results_version": identity.RESULTS_VERSION,
+        }
 
     def jobs(self) -> Iterator[Job]:
-        family, index = self.method.family, 0
+        defaults, index = self.method.family.defaults, 0
         for settings, key, distinct in zip(self._grid, self._keys, self._distinct, strict=True):
             if distinct:
-                driving = {k: v for k, v in settings.items() if k not in family.observing}
-                point = Point(
-                    settings, identity.stream_words(driving, family.defaults), key.decode()
-                )
+                words = identity.stream_words(self._driving(settings), defaults)
+                point = Point(settings, words, key.decode())
                 for replicate in range(self.replicates):
                     yield Job(index, point, replicate)
                     index += 1

@@ -1,17 +1,19 @@
 """`sweep`: plan the runs, do those that are missing, and gather the table."""
 
-import threading
+import os
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import ExitStack, closing
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from econokin import _checks, _streams
-from econokin._threads import Report, run_tasks, thread_count
+from econokin._threads import thread_count
 from econokin.errors import EconokinError, EconokinWarning, InputError
-from econokin.sweeps.collecting import Columns, lengthen, side_by_side
+from econokin.sweeps import workers
+from econokin.sweeps.collecting import Columns, history_of, lengthen, side_by_side
 from econokin.sweeps.families import family_of
 from econokin.sweeps.grid import Grid
 from econokin.sweeps.jobs import Job, Measures, Method, Outcome
@@ -28,6 +30,8 @@ def sweep(
     seed: int = 1,
     measures: Measures | None = None,
     history: bool = False,
+    store: str | os.PathLike[str] | None = None,
+    executor: Any = None,
     threads: int | None = None,
     progress: bool | None = None,
     **settings: Any,
@@ -55,8 +59,14 @@ def sweep(
         ``stationary`` returns for one run, and gives one number or text.
     history
         Return a row for each run and recorded step, or year and state, instead.
+    store
+        A SQLite file or a PostgreSQL URL. Runs are saved there as they finish, and those that it
+        has are not run again. ``table.attrs`` counts the ``computed`` and the ``reused``.
+    executor
+        A Dask client, the address of a Dask scheduler, or a ``concurrent.futures.Executor``.
+        The table is the same to the last bit.
     threads
-        How many runs go at once. By default one for each core.
+        Without an executor, how many runs go at once. By default one for each core.
     progress
         Force the progress bar on or off. By default it appears after two seconds.
     **settings
@@ -79,54 +89,67 @@ def sweep(
     _streams.root(seed)
     if (measures or history) and family.defaults.get("record") == "final":
         settings.setdefault("record", None)  # They get the history that `simulate` would give.
-    method = Method(family, int(seed), {} if measures is None else measures, history)
+    if executor is not None and threads is not None:
+        raise InputError("give threads or an executor, not both")
+    threads = thread_count(threads)
+    keeps_history = bool(history) or (store is not None and family.stores_history)
+    method = Method(family, int(seed), {} if measures is None else measures, keeps_history)
     plan = Plan(method, Grid(family, grid, settings), replicates)
-    results, jobs, lock = _Results(plan, history), plan.jobs(), threading.Lock()
+    results = _Results(plan, history)
 
-    def work(report: Report) -> None:
-        while True:
-            with lock:
-                job = next(jobs, None)
-            if job is None:
-                return
-            outcome = method.run(job)
-            with lock:
-                results.add(job, outcome)
-            report(1)
+    with ExitStack() as stack:
+        remote = None if executor is None else stack.enter_context(workers.connected(executor))
+        work: workers.Work = ((job, None) for job in plan.jobs())
+        if store is not None:
+            from econokin.sweeps.store import Store  # Loads SQLAlchemy.
 
-    workers = min(thread_count(threads), plan.size)
-    run_tasks([work] * workers, threads=workers, total=plan.size, unit="run", progress=progress)
-    return results.table()
+            opened = stack.enter_context(closing(Store(store, plan)))
+            work, results.save = opened.look_up(plan.jobs(), history), opened.save
+        if remote is None:
+            workers.on_threads(plan, work, results.add, threads, progress)
+        else:
+            remote.run(plan, work, results.add, progress)
+    table = results.table()
+    table.attrs = {"computed": results.computed, "reused": plan.size - results.computed}
+    return table
 
 
 class _Results:
     def __init__(self, plan: Plan, history: bool) -> None:
+        self.computed = 0
+        self.save: Callable[[Job, Outcome], None] | None = None
         self._plan = plan
         self._rows = Columns(plan.size)
         self._histories: dict[int, pd.DataFrame] | None = {} if history else None
         self._failures: dict[int, str] = {}
 
-    def add(self, job: Job, outcome: Outcome) -> None:
+    def add(self, job: Job, outcome: Outcome, computed: bool) -> None:
+        self.computed += computed
         if outcome.failure is not None:
-            self._failures[job.index] = outcome.failure
+            self._failures[job.index] = outcome.failure  # Not saved, so a rerun tries again.
+        elif computed and self.save is not None:
+            self.save(job, outcome)
         if self._histories is None:
             self._rows.put(job.index, outcome.row)
-        elif outcome.failure is not None:
-            self._histories[job.index] = pd.DataFrame({"failure": [outcome.failure]})
         else:
-            self._histories[job.index] = pd.DataFrame(outcome.history or [outcome.row])
+            self._histories[job.index] = history_of(outcome, self._plan.method.measures)
 
     def table(self) -> pd.DataFrame:
         runs = self._plan.runs()
         self._report(runs)
+        failures = pd.Series(self._failures, index=runs.index) if self._failures else None
         if self._histories is not None:
-            return lengthen(runs, self._histories)
-        results = self._rows.frame()
-        measures = list(self._plan.method.measures)
-        results = results[[*results.columns.drop(measures), *measures]]
-        if self._failures:
-            results = results.assign(failure=pd.Series(self._failures))
-        return side_by_side(runs, results)
+            table = lengthen(runs, self._histories)
+            if failures is not None:
+                failures = failures.repeat([len(self._histories[index]) for index in runs.index])
+        else:
+            results = self._rows.frame()
+            # A store may have them in the order of an earlier sweep.
+            measures = list(self._plan.method.measures)
+            table = side_by_side(runs, results[[*results.columns.drop(measures), *measures]])
+        if failures is None:
+            return table
+        return side_by_side(table, failures.reset_index(drop=True).to_frame("failure"))
 
     def _report(self, runs: pd.DataFrame) -> None:
         if not self._failures:
