@@ -38,7 +38,11 @@ def _optimum(family: Family, region: Region, points: Floats, shares: Floats) -> 
     for _ in range(3):
         aim = (shares - correction)[None]
         places, errors = descend(curves, aim, starts, region.low, region.high)
-        starts = places[[errors.argmin()]]
+        # Towards a bound the curve may stop changing. Of equal fits we take the last, the bound,
+        # so that the user is warned of it.
+        places = np.r_[places[[errors.argmin()]], [region.low, region.high]]
+        errors = np.sum((curves(places) - aim) ** 2, axis=1)
+        starts = places[[np.flatnonzero(errors <= errors.min() * (1 + 1e-12))[-1]]]
         exact = family.exact(starts[0], points)
         correction = exact.curve(points) - curves(starts)[0]
     sse = float(np.sum((shares - exact.curve(points)) ** 2))

@@ -33,7 +33,8 @@ class Fit:
     curve, data
         The Lorenz curves of the fitted model and of the data.
     warnings
-        A sentence for each parameter that is on a bound or not identified.
+        A sentence for each parameter that is on a bound or not identified, and one if there
+        are fewer than 30 observations.
 
     Examples
     --------

@@ -1,0 +1,22 @@
+import pytest
+
+import econokin as ek
+from econokin import fit_plots, studies
+
+
+def test_a_ranking_draws_each_models_curve_and_residuals():
+    ranking = ek.rank_models(studies.pnad_2017(), ["pareto", "lognormal"], resamples=20)
+    left, right = fit_plots.figure(ranking).axes
+    labels = [text.get_text().split()[0] for text in left.get_legend().get_texts()]
+    assert labels == ["data", "lognormal", "pareto"]
+    for line, fit in zip(right.lines[1:], ranking.fits.values(), strict=True):
+        assert list(line.get_xdata()) == list(fit.residuals.index)
+        assert list(line.get_ydata()) == list(fit.residuals)
+
+
+def test_only_fits_to_one_data_set_share_a_figure():
+    curves = studies.pnad_2017(), ek.lorenz(range(50))
+    with pytest.raises(ek.InputError, match="different data"):
+        fit_plots.figure(*(ek.fit(curve, "lognormal", resamples=20) for curve in curves))
+    with pytest.raises(ek.InputError, match="results of"):
+        fit_plots.figure(curves[0])
