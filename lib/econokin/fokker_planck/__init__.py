@@ -5,17 +5,22 @@ trade and f(w) = χ(β − γ g(w)) from a tax g(w) whose revenue is shared equa
 """
 
 from econokin.fokker_planck._model import NoStationaryState
+from econokin.fokker_planck.evolution import Evolution, evolve
+from econokin.fokker_planck.explicit import explicit_scheme
 from econokin.fokker_planck.state import State
 from econokin.fokker_planck.steady import critical_threshold, stationary
 from econokin.taxes import CustomTax, LinearTax, PowerTax, ThresholdTax
 
 __all__ = [
     "CustomTax",
+    "Evolution",
     "LinearTax",
     "NoStationaryState",
     "PowerTax",
     "State",
     "ThresholdTax",
     "critical_threshold",
+    "evolve",
+    "explicit_scheme",
     "stationary",
 ]

@@ -17,7 +17,7 @@ from econokin.measures.sample import Floats
 SCOUT_PANELS, PANELS, MOST_PANELS = 100, 400, 12_800
 TOLERANCE = 2e-7  # On the Gini index of two successive grids.
 _TAIL = -40.0  # The grid ends where the density is e^-40 of its peak.
-_WIDEST = math.log(1e12)
+_WIDEST = math.log(1e15)
 
 
 class Unbounded(ConvergenceError):

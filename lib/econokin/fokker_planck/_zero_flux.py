@@ -14,9 +14,8 @@ import numpy as np
 from econokin._compile import inline, kernel
 
 MEMORY = 6  # Past iterates that Anderson's acceleration combines.
-DAMPING = 0.7
 PASSES = 400
-LARGEST_LOG_COEFFICIENT = 40.0
+LEAST_LOG_COEFFICIENT, LARGEST_LOG_COEFFICIENT = -220.0, 40.0
 
 
 @inline
@@ -75,7 +74,7 @@ def _tilt_to_unit_mean(
     """Fill ``density`` ∝ exp(fixed + direction c free) with the c that makes the mean 1.
 
     ``free`` rises with wealth, so the mean is monotone in c and Newton's method can keep a bracket.
-    Returns log c. If no c will do, it stops at the largest allowed, with a mean that is not 1.
+    Returns log c. If no c will do, it stops at a bound, with a mean that is not 1.
     """
     low, high, reach = -math.inf, math.inf, 1.0
     mass = 1.0
@@ -98,16 +97,17 @@ def _tilt_to_unit_mean(
             break
         if miss > 0.0:
             high = log_coefficient
-        elif log_coefficient >= LARGEST_LOG_COEFFICIENT:
-            break
         else:
             low = log_coefficient
+        if low >= LARGEST_LOG_COEFFICIENT or high <= LEAST_LOG_COEFFICIENT:
+            break
         slope = abs(coefficient) * (by_wealth / total - by_head / mass)
         step = -miss / max(slope, 1e-300)
         if abs(step) > reach:
             step = math.copysign(reach, step)
             reach *= 2.0
-        log_coefficient = min(log_coefficient + step, LARGEST_LOG_COEFFICIENT)
+        log_coefficient = max(log_coefficient + step, LEAST_LOG_COEFFICIENT)
+        log_coefficient = min(log_coefficient, LARGEST_LOG_COEFFICIENT)
         if not low < log_coefficient < high:
             if not math.isfinite(high - low):
                 break
@@ -132,7 +132,9 @@ def _add(target: np.ndarray, factor: float, source: np.ndarray) -> None:
 
 
 @kernel
-def _accelerate(guesses: np.ndarray, misses: np.ndarray, newest: int, known: int) -> np.ndarray:
+def _accelerate(
+    guesses: np.ndarray, misses: np.ndarray, newest: int, known: int, damping: float
+) -> np.ndarray:
     """Anderson's step: the blend of the ``known`` latest guesses whose blended miss is least."""
     guess, miss = guesses[newest].copy(), misses[newest].copy()
     moves, changes = np.zeros((known, guess.size)), np.zeros((known, guess.size))
@@ -153,7 +155,7 @@ def _accelerate(guesses: np.ndarray, misses: np.ndarray, newest: int, known: int
         overlap = _dot(miss, changes[k]) / length
         _add(miss, -overlap, changes[k])
         _add(guess, -overlap, moves[k])
-    _add(guess, DAMPING, miss)
+    _add(guess, damping, miss)
     return guess
 
 
@@ -184,7 +186,7 @@ def relax(
     density, first, second = np.zeros(size), np.zeros(size), np.zeros(size)
     unit = wealth / (1.0 + wealth * wealth)
     log_unit = np.log(unit)
-    known, previous = 0, math.inf
+    known, previous, damping = 0, math.inf, 0.7
     for count in range(PASSES):
         for i in range(size):
             w = wealth[i]
@@ -224,7 +226,9 @@ def relax(
         if largest < tolerance:
             return density, moments, log_coefficient, True
         # Far from the solution the past misleads, so plain damped steps are taken.
+        if known == 1 and error > previous:
+            damping = max(0.5 * damping, 0.02)  # A long tail overshoots.
         known = 1 if largest > 0.3 or error > 4.0 * previous else min(known + 1, MEMORY)
         previous = error
-        moments = _accelerate(guesses, misses, newest, known)
+        moments = _accelerate(guesses, misses, newest, known, damping)
     return density, moments, log_coefficient, False

@@ -39,7 +39,7 @@ class State:
     >>> from econokin import fokker_planck as fp
     >>> state = fp.stationary(chi=1.0)
     >>> round(state.top_share(0.1), 4), round(state.modes[0], 3), round(state.skewness, 2)
-    (0.2184, 0.567, 1.14)
+    (0.2184, 0.567, 1.11)
     """
 
     wealth: Floats = field(repr=False)

@@ -87,7 +87,7 @@ def stationary(
     if (advantage or debt) and not isinstance(tax, LinearTax):
         raise InputError("advantage and debt are solved for the linear tax only")
 
-    exempt = _exemption(tax)
+    exempt = exemption(tax)
     if scheme == "I" and exempt > 1 and exempt >= (critical := critical_threshold(chi)):
         raise NoStationaryState(
             f"scheme I has no stationary state at chi={chi:g} with wealth up to {exempt:.6g} "
@@ -104,7 +104,7 @@ def stationary(
     except Unbounded:
         raise NoStationaryState(
             f"there is no stationary state at chi={chi:g}: this tax is too weak on the rich, "
-            "and wealth escapes to ever larger fortunes"
+            "and wealth escapes to fortunes beyond 1e15 times the mean"
         ) from None
     coefficient = 1.0 if isinstance(tax, LinearTax) else math.exp(solution.log_coefficient)
     gamma, beta = (coefficient, 1.0) if scheme == "I" else (1.0, coefficient)
@@ -132,25 +132,33 @@ def _critical_threshold(chi: float) -> float:
         problem = Problem(chi, np.zeros_like, "II", wall=1 + math.exp(log_gap))
         return solve(problem)[0].log_coefficient
 
-    # Start below the root: under a wall far too high, the handout all but vanishes.
-    low = -math.log(2 * chi + 4 * math.sqrt(chi))
-    while log_handout(low + 0.5) > 0:
-        low += 0.5
-    return 1 + math.exp(brentq(log_handout, low, low + 0.5, xtol=1e-10))
+    # The identity in the docstring bounds the gap from above.
+    high = -math.log(2 * chi) + 0.01
+    while log_handout(high - 1) < 0:
+        high -= 1
+    return 1 + math.exp(brentq(log_handout, high - 1, high, xtol=1e-10))
 
 
-def _exemption(tax: Tax) -> float:
-    """The wealth up to which nothing is owed."""
+def exemption(tax: Tax) -> float:
+    """The wealth up to which nothing is owed. A schedule that never rises is refused."""
     if isinstance(tax, ThresholdTax):
         return tax.threshold
-    low, high = 0.0, 1e-3
-    while schedule_on(tax, np.array([high]))[0] == 0:
+
+    def owed(wealth: float) -> float:
+        return schedule_on(tax, np.array([wealth]))[0]
+
+    low, high = 1e-3, 1.25e-3
+    while owed(high) <= owed(low):
         low, high = high, 1.25 * high
         if high > 1e9:
-            raise NoStationaryState("this tax asks nothing of anyone: there is no stationary state")
-    while low and high - low > 1e-15 * high:
+            raise NoStationaryState(
+                "there is no stationary state: this tax asks no more of the rich than of the poor"
+            )
+    if owed(1e-3) > 0:
+        return 0.0
+    while high - low > 1e-15 * high:
         middle = (low + high) / 2
-        low, high = (low, middle) if schedule_on(tax, np.array([middle]))[0] else (middle, high)
+        low, high = (low, middle) if owed(middle) else (middle, high)
     return low
 
 
