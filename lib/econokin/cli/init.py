@@ -15,4 +15,5 @@ def command(folder: Path, no_solutions: bool) -> None:
     written, kept = write_copy(folder, solutions=not no_solutions)
     for name in kept:
         click.echo(f"Kept your {name.as_posix()}, which differs from the book's.")
-    click.echo(f"Wrote {len(written)} files to {folder}. Start with chapters/measuring.ipynb.")
+    count = "1 file" if len(written) == 1 else f"{len(written)} files"
+    click.echo(f"Wrote {count} to {folder}. Start with chapters/measuring.ipynb.")

@@ -1,0 +1,36 @@
+# Sets up .venv and calls the same commands that Windows and conda users type themselves.
+PYTHON ?= python3
+BIN = .venv/bin
+
+.PHONY: book test lint lab benchmark lock
+
+book: .venv/ready
+	$(BIN)/econokin book $(ARGS)
+
+test: .venv/ready
+	$(BIN)/pytest --numprocesses 2 --dist loadfile tests lib --doctest-modules
+	$(BIN)/pytest --numprocesses 2 --dist loadscope chapters --nbval --nbval-current-env \
+		--nbval-sanitize-with tests/nbval.cfg
+
+lint: .venv/ready
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+lab: .venv/ready
+	$(BIN)/jupyter lab book/laboratory.ipynb
+
+benchmark: .venv/ready
+	$(BIN)/uv pip install --quiet --python $(BIN)/python -c constraints.txt -e ".[benchmarks]"
+	$(BIN)/python -m benchmarks $(ARGS)
+
+lock: .venv/ready
+	$(BIN)/uv pip compile --quiet pyproject.toml --all-extras --universal --python-version 3.11 \
+		--no-header --no-annotate -o constraints.txt
+
+.venv/ready: pyproject.toml constraints.txt
+	test -x $(BIN)/python || $(PYTHON) -m venv .venv
+	test -x $(BIN)/uv || $(BIN)/python -m pip install --quiet -c constraints.txt uv
+	$(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python -c constraints.txt \
+		-e ".[book,lab,postgres,cluster,test,develop]"
+	touch $@

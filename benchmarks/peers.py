@@ -1,0 +1,73 @@
+"""The yard-sale rule as other tools would run it. Each returns the final wealth."""
+
+import ctypes
+import random
+import subprocess
+import tempfile
+from functools import cache
+from pathlib import Path
+
+import mesa
+import numba
+import numpy as np
+
+
+def python_loop(agents: int, steps: int, stake: float) -> list[float]:
+    wealth, draw = [100.0] * agents, random.Random(1)
+    for _ in range(agents * steps):
+        i, j = draw.randrange(agents), draw.randrange(agents)
+        amount = stake * min(wealth[i], wealth[j]) * (1 if draw.random() < 0.5 else -1)
+        wealth[i] += amount
+        wealth[j] -= amount
+    return wealth
+
+
+@numba.njit
+def plain_numba(agents: int, steps: int, stake: float) -> np.ndarray:
+    wealth = np.full(agents, 100.0)
+    np.random.seed(1)  # noqa: NPY002 (this is the usual way in Numba)
+    for _ in range(agents * steps):
+        i, j = np.random.randint(0, agents), np.random.randint(0, agents)  # noqa: NPY002
+        amount = stake * min(wealth[i], wealth[j]) * (1 if np.random.random() < 0.5 else -1)  # noqa: NPY002
+        wealth[i] += amount
+        wealth[j] -= amount
+    return wealth
+
+
+class Trader(mesa.Agent):
+    wealth = 100.0
+
+    def trade(self, partners, stake: float) -> None:
+        other = self.random.choice(partners)
+        amount = stake * min(self.wealth, other.wealth) * (1 if self.random.random() < 0.5 else -1)
+        self.wealth += amount
+        other.wealth -= amount
+
+
+def mesa_model(agents: int, steps: int, stake: float, *, listed: bool) -> list[float]:
+    """Partners come from the model's own AgentSet or, if `listed`, from a list made once."""
+    model = mesa.Model(rng=1)
+    Trader.create_agents(model, agents)
+    partners = list(model.agents) if listed else model.agents
+    for _ in range(steps):
+        model.agents.shuffle_do("trade", partners, stake)
+    return model.agents.get("wealth")
+
+
+def c_loop(agents: int, steps: int, stake: float) -> np.ndarray:
+    wealth = np.full(agents, 100.0)
+    seed = np.random.SeedSequence(1).generate_state(96, np.uint64)
+    _library().trade(wealth, agents, agents * steps, stake, seed)
+    return wealth
+
+
+@cache
+def _library() -> ctypes.CDLL:
+    with tempfile.TemporaryDirectory() as folder:
+        source, target = Path(__file__).with_name("limit.c"), Path(folder, "limit.so")
+        flags = ["-O3", "-march=native", "-shared", "-fPIC"]
+        subprocess.run(["cc", *flags, source, "-o", target], check=True)
+        library = ctypes.CDLL(str(target))
+    pointer = np.ctypeslib.ndpointer()
+    library.trade.argtypes = [pointer, ctypes.c_uint32, ctypes.c_int64, ctypes.c_double, pointer]
+    return library

@@ -1,0 +1,110 @@
+"""The committed notebooks. nbval shows, separately, that executing them gives these outputs."""
+
+import copy
+import itertools
+import os
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from econokin._bundled import shipped_root
+from econokin.claims.record import read_claims
+from econokin.publishing import notebooks
+from econokin.publishing.build import chapter_paths
+
+ROOT = shipped_root()
+PATHS = chapter_paths(ROOT)
+
+
+@pytest.fixture(scope="module", params=PATHS)
+def name(request):
+    return request.param
+
+
+@pytest.fixture(scope="module")
+def notebook(name):
+    return notebooks.read(PATHS[name])
+
+
+def test_no_chapter_or_ledger_is_left_out_of_the_book():
+    assert set((ROOT / "chapters").glob("[a-z]*.ipynb")) == set(PATHS.values())
+    assert {path.stem for path in (ROOT / "data/claims").iterdir()} <= PATHS.keys()
+
+
+def test_outputs_are_committed_clean_and_of_the_default_size(notebook):
+    code = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
+    (closing,) = map(notebooks.label, notebooks.outputs(notebook, "rerun"))
+    assert (closing["size"], closing["seed"]) == ("default", 1)
+    for output in (output for cell in code for output in cell.outputs):
+        assert output.output_type != "error"
+        assert output.get("name") != "stderr"
+        if "image/png" in output.get("data", {}):
+            assert notebooks.label(output).keys() >= {"caption", "alt"}
+
+
+def test_no_path_of_a_machine_is_committed(name):
+    text = PATHS[name].read_text(encoding="utf-8")
+    assert not re.search(r"""["'\s(](/home|/root|/tmp|/work|/Users)/|site-packages""", text)
+
+
+def test_every_claim_is_checked_and_has_the_verdict_on_record(name, notebook):
+    path = ROOT / "data" / "claims" / f"{name}.toml"
+    record = read_claims(path) if path.exists() else {}
+    fields = ("verdict", "published", "rounding", "close", "statement", "where", "reason")
+    assert {r["id"]: [r[f] for f in fields] for r in notebooks.claim_results(notebook)} == {
+        claim.id: [getattr(claim, f) for f in fields] for claim in record.values()
+    }
+
+
+def test_the_prose_quotes_the_computed_numbers(notebook):
+    refilled = copy.deepcopy(notebook)
+    notebooks.fill_quotes(refilled)
+    assert refilled == notebook
+
+
+def test_every_parameter_is_read_and_never_reassigned(notebook):
+    code = [c for c in notebook.cells if c.cell_type == "code"]
+    rest = "\n".join(cell.source for cell in code if "parameters" not in notebooks.tags(cell))
+    assert {"size", "seed"} <= notebooks.parameters(notebook).keys()
+    for parameter in notebooks.parameters(notebook):
+        assert re.search(rf"\b{parameter}\b(?!=)", rest)
+        assert not re.search(rf"^({parameter} =|for {parameter}\b)", rest, re.MULTILINE)
+
+
+def test_goals_and_three_exercises_whose_solutions_assert(notebook):
+    assert any("goals" in notebooks.tags(cell) for cell in notebook.cells)
+    groups = itertools.groupby(notebook.cells, lambda cell: "solution" in notebooks.tags(cell))
+    solutions = ["\n".join(cell.source for cell in cells) for solved, cells in groups if solved]
+    assert len(solutions) == sum("exercise" in notebooks.tags(c) for c in notebook.cells) >= 3
+    assert all("assert " in solution for solution in solutions)
+
+
+def test_a_wrong_rule_turns_nbval_red(tmp_path):
+    """The yard-sale chapter as far as its first simulated claims, on a library with one edit."""
+    shutil.copytree(ROOT / "lib", tmp_path / "lib")
+    shutil.copytree(ROOT / "data", tmp_path / "data")
+    chapter = notebooks.read(PATHS["yard-sale"])
+    chapter.cells = [cell for cell in chapter.cells if "opening" not in notebooks.tags(cell)]
+    last = next(k for k, cell in enumerate(chapter.cells) if "ledger.number(f" in cell.source)
+    chapter.cells = chapter.cells[: last + 1]
+    chapter.cells[last].source += '\nassert ledger.verdict("gini-0.3-0") == "reproduced"'
+    notebooks.write(chapter, tmp_path / "chapters" / "opening.ipynb")
+
+    def nbval():
+        command = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", "chapters"]
+        environment = os.environ | {"PYTHONPATH": str(tmp_path / "lib")}
+        return subprocess.run(
+            command, cwd=tmp_path, env=environment, capture_output=True, text=True
+        )
+
+    assert nbval().returncode == 0
+    rule = tmp_path / "lib/econokin/exchange/yard_sale.py"
+    rule.write_text(rule.read_text("utf-8").replace("(a if a < b else b)", "b"), "utf-8")
+    wrong = nbval()
+    assert wrong.returncode == 1
+    assert "1 failed" in wrong.stdout
+    assert "AssertionError" in wrong.stdout
