@@ -68,8 +68,7 @@ class Adaptive(Exchange):
         _checks.choice("ratio", self.ratio, ("trade", "initial"))
 
     def _traits(self, agents: int, random: np.random.Generator) -> Floats:
-        # Rounding the running total leaves no frozen agent when p1 + p2 = 1. Even one matters:
-        # with everyone else spending freely, it can gather much of the wealth.
+        # Rounding the running total leaves no frozen agent when p1 + p2 = 1.
         kind = np.zeros(agents)
         kind[: round((self.p1 + self.p2) * agents)] = 2
         kind[: round(self.p1 * agents)] = 1
