@@ -73,7 +73,7 @@ def command(
     if model is not None:
         how = {"store": store, "history": history, "threads": threads, "executor": scheduler}
         table = _sweep(model, texts, how)
-        click.echo("{computed:,} runs computed, {reused:,} reused".format(**table.attrs), err=True)
+        click.echo("runs: {computed:,} computed, {reused:,} reused".format(**table.attrs), err=True)
     elif store is None or texts or scheduler:
         raise InputError("name a model to run; or give --store, without settings, to read one")
     else:

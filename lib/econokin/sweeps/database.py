@@ -112,7 +112,8 @@ def _may_open(path: Path) -> bool:
     with path.open("rb") as file:
         header = file.read(72)
     if not header.startswith(b"SQLite format 3\0"):
-        return not header
+        # A crash while the store was being created can leave blank pages and their journal.
+        return not header or (not any(header) and Path(f"{path}-journal").exists())
     if int.from_bytes(header[68:]) == APPLICATION_ID:
         return True
     try:  # A store restored from an SQL dump has lost its mark.

@@ -68,12 +68,13 @@ class _Configured(Family):
         self.preset = {} if isinstance(model, type) else field_values(model)
         fields = field_defaults(self.model)
         # A parameter of a user's rule hides an option of the same name.
+        self._fields = list(fields)
         self._options = [name for name in self.options if name not in fields]
         self.defaults = {**fields, **{name: self.options[name] for name in self._options}}
         self.observing = self.observing.intersection(self._options)
 
     def _split(self, settings: Settings) -> tuple[Any, Settings]:
-        model = self.model(**{name: settings[name] for name in field_defaults(self.model)})
+        model = self.model(**{name: settings[name] for name in self._fields})
         return model, {name: settings[name] for name in self._options}
 
 

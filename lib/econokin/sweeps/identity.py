@@ -53,8 +53,13 @@ def field_defaults(cls: type) -> dict[str, Any]:
     }
 
 
+def _defaults_of(instance: Any) -> dict[str, Any]:
+    cls: type = type(instance)
+    return field_defaults(cls)
+
+
 def field_values(instance: Any) -> dict[str, Any]:
-    return {name: getattr(instance, name) for name in field_defaults(type(instance))}
+    return {name: getattr(instance, name) for name in _defaults_of(instance)}
 
 
 def _is_record(value: Any) -> bool:
@@ -81,7 +86,7 @@ class _Description:
         if isinstance(value, float | int | numbers.Real):
             return self.number(float(value) + 0.0)  # Adding zero makes -0.0 into 0.0.
         if _is_record(value) and is_ours(type(value)):
-            changed = self.changed(field_values(value), field_defaults(type(value)))
+            changed = self.changed(field_values(value), _defaults_of(value))
             return {type(value).__name__: changed}
         if isinstance(value, Mapping):
             return {str(self.of(key)): self.of(item) for key, item in value.items()}
@@ -130,7 +135,7 @@ class Namer:
             return label(value.function)
         if _is_record(value):
             values = field_values(value)
-            shown = self.changed(values, field_defaults(type(value)))
+            shown = self.changed(values, _defaults_of(value))
             inside = ", ".join(f"{name}={label(values[name])}" for name in shown)
             return f"{type(value).__name__}({inside})"
         if isinstance(value, Mapping):

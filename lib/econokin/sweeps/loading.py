@@ -87,7 +87,7 @@ def methods(store: str | os.PathLike[str]) -> pd.DataFrame:
     from econokin.sweeps.schema import INPUTS, ORIGINS, RUNS, open_store
 
     groups, finished = (*ORIGINS.c, RUNS.c.method), RUNS.c.finished
-    query = (
+    query: Any = (
         sa.select(*groups, sa.func.count(), sa.func.min(finished), sa.func.max(finished))
         .join_from(ORIGINS, RUNS)
         .group_by(*groups)

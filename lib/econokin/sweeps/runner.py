@@ -1,6 +1,8 @@
 """`sweep`: plan the runs, do those that are missing, and gather the table."""
 
+import math
 import os
+import time
 import warnings
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import ExitStack, closing
@@ -11,7 +13,7 @@ import pandas as pd
 
 from econokin import _checks, _streams
 from econokin._threads import thread_count
-from econokin.errors import EconokinError, EconokinWarning, InputError
+from econokin.errors import EconokinWarning, InputError
 from econokin.sweeps import workers
 from econokin.sweeps.collecting import Columns, history_of, lengthen, side_by_side
 from econokin.sweeps.families import family_of
@@ -20,6 +22,7 @@ from econokin.sweeps.jobs import Job, Measures, Method, Outcome
 from econokin.sweeps.plan import Plan
 
 _FAILURES_SHOWN = 3
+_SECONDS_OF_PATIENCE = 30
 
 
 def sweep(
@@ -122,6 +125,7 @@ class _Results:
         self._rows = Columns(plan.size)
         self._histories: dict[int, pd.DataFrame] | None = {} if history else None
         self._failures: dict[int, str] = {}
+        self._warn_at = time.monotonic() + _SECONDS_OF_PATIENCE
 
     def add(self, job: Job, outcome: Outcome, computed: bool) -> None:
         self.computed += computed
@@ -129,6 +133,11 @@ class _Results:
             self._failures[job.index] = outcome.failure  # Not saved, so a rerun tries again.
         elif computed and self.save is not None:
             self.save(job, outcome)
+        if self._failures and time.monotonic() > self._warn_at:
+            # Nobody should wait for the end of a long sweep to learn of a slip in a measure.
+            self._warn_at = math.inf
+            reason = next(iter(self._failures.values()))
+            warnings.warn(f"the sweep goes on, but a run failed: {reason}", EconokinWarning, 1)
         if self._histories is None:
             self._rows.put(job.index, outcome.row)
         else:
@@ -159,7 +168,7 @@ class _Results:
             where = ", ".join(f"{name}={runs[name][index]}" for name in runs)
             lines.append(f"{where}: {self._failures[index]}")
         if len(self._failures) == len(runs):
-            raise EconokinError(f"every run failed. The first was {lines[0]}")
+            raise InputError(f"every run failed. The first was {lines[0]}")
         warnings.warn(
             f"{len(self._failures):,} of {len(runs):,} runs failed; the column 'failure' has "
             "every reason.\n" + "\n".join(lines),

@@ -38,6 +38,9 @@ _LARGEST_BATCH = 200
 _FEWEST_IN_FLIGHT = 256  # Work for the workers that join a cluster later.
 _SECONDS_TO_CONNECT = 10
 
+# For workers in this very process, where unpickling a user's rule would overwrite the original.
+_sent_from_here: dict[bytes, Method] = {}
+
 
 def on_threads(
     plan: Plan, work: Work, deliver: Deliver, threads: int | None, progress: bool | None
@@ -110,6 +113,7 @@ class Remote:
                 bar.update(1)
 
             method = dumps(plan.method)
+            _sent_from_here[method] = plan.method
             try:
                 while True:
                     for batch in self._batches(work, finish):
@@ -120,6 +124,7 @@ class Remote:
                     for future in wait(self._flying, 0.2, FIRST_COMPLETED).done:
                         self._receive(future, finish)
             finally:
+                _sent_from_here.pop(method, None)
                 for future in self._flying:
                     future.cancel()
 
@@ -221,7 +226,8 @@ def _run_batch(versions: str, method: bytes, jobs: bytes) -> tuple[list[Outcome]
     """On a worker. It stops early if the runs prove slow, so that results are saved promptly."""
     if versions != _versions():
         raise EconokinError(f"a worker has {_versions()}, and the sweep has {versions}")
-    outcomes, run, start = [], _method(method).run, time.monotonic()
+    run = (_sent_from_here.get(method) or _method(method)).run
+    outcomes, start = [], time.monotonic()
     for job in pickle.loads(jobs):
         outcomes.append(run(job))
         if time.monotonic() - start > _SECONDS_A_BATCH:
