@@ -124,6 +124,15 @@ def test_unequal_and_nested_groups(saved, text):
     assert_same(ek.read_lorenz(saved(text)), UNEVEN)
 
 
+def test_a_top_share_under_the_quintiles_adds_a_point(saved):
+    curve = ek.read_lorenz(saved(lines("quintile,share", [*RANKS, "Top 5%"], [*QUINTILES, 22])))
+    assert curve([0.8, 0.95]) == pytest.approx([0.515, 0.78])
+
+
+def test_one_owner_of_everything_is_microdata(saved):
+    assert ek.read_lorenz(saved("0\n0\n0\n1\n")).gini == 0.75
+
+
 def test_rounded_shares_are_rescaled(saved):
     curve = ek.read_lorenz(saved(lines("quintile,share", RANKS, [4, 9, 15, 23, 48])))
     assert curve(0.2) == pytest.approx(4 / 99)
@@ -144,6 +153,8 @@ def test_groups_across_the_page_are_chosen_by_row_label(saved):
         lines("renda", INCOMES).replace(".", ","),
         lines(",0", range(5), INCOMES),
         lines("id,age,income,decile", [7, 9, 12, 40, 41], [30, 41, 52, 63, 24], INCOMES, "32931"),
+        lines("rank,wealth", RANKS, sorted(INCOMES, reverse=True)),
+        lines("income,rent share,decile", INCOMES, [0.3] * 5, "32931"),
         lines("name,NetWorth", "ABCDE", INCOMES),
         'wealth\n"$1,200.50"\n$300.25\n"$45,000"\n"$2,500"\n($150.00)\n',
         "wealth\n1,200.50\n300.25\n45,000\n2,500\n-150\n",
@@ -194,6 +205,7 @@ def test_every_dropped_row_is_reported_by_its_number(saved):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
+        ("wealth,w\n10,3\n30,1\n", "no weights were used; if 'w'"),
         ("income\n10\n\n30\n", "dropped row 3: empty"),
         ("income\n10\n25\n30\n42\n107\n", "row 6 is the sum of the rows above"),
         ("class,share\nPoor,10\nComfortable,30\nRich,60", "3 groups are taken to be equal"),

@@ -76,6 +76,7 @@ SAVED = {
     **{repr(end): TEXT.replace("\n", end) for end in ("\r\n", "\r")},
     "space before a quote": TEXT.replace("João", ' "João"'),
     "no-break spaces": TEXT.replace("20", "\u00a020\u200b"),
+    "full-width digits": TEXT.replace("1.5", "１．５"),
     "gzip": gzip.compress(TEXT.encode()),
     "zip": zipped(
         **{"a.csv": TEXT, "__MACOSX/._a.csv": "1,2", "README": "Read me", "p": bytes(range(9)) * 9}
@@ -106,6 +107,11 @@ def test_ragged_quoted_rows_come_back_in_place(tmp_path_factory, rows):
     width = max(map(len, rows))
     expected = [[cell.strip() for cell in row] + [""] * (width - len(row)) for row in rows]
     assert read_table(path, delimiter=",").rows[1:] == expected
+
+
+def test_many_short_rows_stay_in_place(read):
+    rows = [[str(i), "x" * (i % 3 > 0)] for i in range(600)]
+    assert read("\n".join(";".join(row).rstrip(";") for row in rows)).rows == rows
 
 
 def test_rows_keep_their_numbers_across_blocks(read):

@@ -4,6 +4,7 @@ import codecs
 import csv
 import io
 import re
+import unicodedata
 from collections import Counter
 from itertools import islice
 
@@ -36,7 +37,7 @@ def to_utf8(data: bytes, source: str, encoding: str | None, *, cut: bool = False
         try:
             b"0".decode(name, "ignore")  # Refuses codecs that are not text encodings.
             text = codecs.getincrementaldecoder(name)().decode(data, final=not cut)
-            data = text.lstrip("\ufeff").encode()
+            data = narrow(text.lstrip("\ufeff")).encode()
             break
         except LookupError:
             raise InputError(f"there is no text encoding called {name!r}") from None
@@ -54,6 +55,13 @@ def to_utf8(data: bytes, source: str, encoding: str | None, *, cut: bool = False
             f"{source} is a web page, JSON or a document, not a table; save it as CSV or xlsx"
         )
     return data.rstrip(b"\0")
+
+
+def narrow(text: str) -> str:
+    """The full-width numbers of East Asian keyboards as ordinary ones."""
+    if not any(digit in text for digit in "０１２３４５６７８９"):  # Far quicker than the search.
+        return text
+    return re.sub("[－．]?[０-９]+", lambda digits: unicodedata.normalize("NFKC", digits[0]), text)
 
 
 def _is_mostly_utf8(data: bytes) -> bool:
@@ -96,7 +104,7 @@ def find_delimiter(sample: str) -> str:
     """The delimiter under which most digits fall into numbers. A lone column gets a tab."""
     if declared := re.match(r'"?sep=([,;\t|])', sample, re.IGNORECASE):
         return declared[1]
-    scores = {}
+    scores: dict[str, tuple[int, bool]] = {}
     for delimiter in "\t;|, ":
         try:
             records = _records(sample, delimiter, _SAMPLE_ROWS)
@@ -207,14 +215,20 @@ def _split_all(
     regular = len(columns[0])
     height, width = regular + len(ragged), max(width, len(extra))
     limits.within(source, width * height, limits.MAX_CELLS, "cells")
+    columns += [pa.chunked_array([pa.repeat("", regular)])] * (width - len(columns))
+    extra += [pa.chunked_array([pa.repeat("", len(ragged))])] * (width - len(extra))
     is_ragged = np.zeros(height, dtype=bool)
     is_ragged[list(ragged)] = True
     order = np.empty(height, dtype=np.int32)
     order[~is_ragged], order[is_ragged] = np.arange(regular), np.arange(regular, height)
-    columns += [pa.chunked_array([pa.repeat("", regular)])] * (width - len(columns))
-    extra += [pa.chunked_array([pa.repeat("", len(ragged))])] * (width - len(extra))
+    runs = np.split(order, np.flatnonzero(np.diff(order) != 1)[:100] + 1)
     for j in range(width):
-        columns[j] = pa.chunked_array(columns[j].chunks + extra[j].chunks).take(order)
+        joined = pa.chunked_array(columns[j].chunks + extra[j].chunks)
+        if len(runs) > 100:
+            columns[j] = joined.take(order)
+        else:  # A few titles and footnotes are spliced in without copying the rest.
+            pieces = (joined[run[0] : run[-1] + 1].chunks for run in runs)
+            columns[j] = pa.chunked_array([chunk for piece in pieces for chunk in piece])
     return columns
 
 

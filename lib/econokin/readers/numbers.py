@@ -3,12 +3,14 @@
 Everything works on whole Arrow arrays, so ten million cells take seconds.
 """
 
+from typing import TypeAlias
+
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-Cells = pa.Array | pa.ChunkedArray
+Cells: TypeAlias = pa.Array | pa.ChunkedArray
 
 # What agencies and statistics packages print where there is no value, in lower case.
 MISSING = (
@@ -103,9 +105,10 @@ def parse(cells: Cells, decimal: str) -> NDArray[np.float64]:
 
 
 def _parse_chunk(cells: pa.Array, decimal: str) -> NDArray[np.float64]:
-    if decimal == ".":
+    if decimal == "." or not pc.any(pc.match_substring(cells, ".")).as_py():
         try:
-            return np.asarray(pc.cast(cells, pa.float64()))
+            bare = cells if decimal == "." else pc.replace_substring(cells, ",", ".")
+            return np.asarray(pc.cast(bare, pa.float64()))
         except pa.ArrowInvalid:
             pass  # Not all plain, so go the long way round.
     valid = _matches(cells, _NUMBER[decimal])

@@ -81,7 +81,12 @@ class Table:
         """Some rows of one column, as Arrow text."""
         if isinstance(rows, slice):
             return self.columns[column][rows]
-        return self.columns[column].take(np.asarray(rows, dtype=np.int64))
+        indices = np.asarray(rows, dtype=np.int64)
+        if len(indices) == 0:
+            return self.columns[column][:0]
+        # Arrow copies all that it takes from, so it is given no more than is needed.
+        low = indices.min()
+        return self.columns[column][low : indices.max() + 1].take(indices - low)
 
     def find_header(self, *names: str) -> tuple[int, dict[str, int]] | None:
         """The first row near the top with all these cells, and the column of each of its cells.
@@ -285,7 +290,7 @@ def _load(
 def _text(cell: Any) -> str:
     if isinstance(cell, float):
         return repr(cell).removesuffix(".0")
-    return str(cell).strip(delimited.BLANKS)
+    return delimited.narrow(str(cell).strip(delimited.BLANKS))
 
 
 def _delimiter(given: str | None) -> str | None:

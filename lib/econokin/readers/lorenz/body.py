@@ -40,7 +40,7 @@ class Body:
     def listing(self, columns: list[int]) -> str:
         return listing([self.name(column) for column in columns])
 
-    def where(self, position: int, column: int) -> str:
+    def where(self, position: int | np.integer, column: int) -> str:
         return f"{self.table.where(self.rows[position])}, column {self.name(column)!r}"
 
     def find(self, wanted: str | int) -> int:

@@ -100,7 +100,7 @@ def _is_running(body: Body, column: int) -> bool:
     """Whether a column looks like cumulative fractions or percentages of the population."""
     values = body.glance(column)
     values = values[~np.isnan(values)]
-    if len(values) < 2 or values.max() > 100.5:
+    if len(values) < 2 or not 0 < values.max() <= 100.5:
         return False
     if says(words.CUMULATIVE, body.names[column]):
         return True
@@ -120,8 +120,10 @@ def _is_share(body: Body, column: int) -> bool:
 
 def _holds_shares(body: Body, copies: float) -> bool:
     """Whether the table is several tables of shares, one under the other."""
-    totals = (np.nansum(body.glance(j), keepdims=True) / copies for j in body.numeric[:20])
-    return any(_is_share(body, j) for j in body.numeric) or any(map(grouped.ends_whole, totals))
+    totals = [np.array([np.nansum(body.glance(j)) / copies]) for j in body.numeric[:20]]
+    shares = [j for j in body.numeric if _is_share(body, j)]
+    amounts = [j for j in body.numeric if says(words.AMOUNT, body.names[j]) and j not in shares]
+    return bool(shares and not amounts) or any(map(grouped.ends_whole, totals))
 
 
 def _is_id(body: Body, column: int) -> bool:
@@ -235,12 +237,12 @@ def find_form(body: Body, column: int, groups: Groups | None) -> str:
         return "shares"
     raise InputError(
         f"{body.table.source}: column {body.name(column)!r} could hold each group's total or its "
-        "average; say which with --form shares or --form means"
+        "average; say which with --form shares or --form means, or pass --form microdata"
     )
 
 
 def _might_be_points(values: Floats) -> bool:
-    if len(values) < 4 or not _is_running_share(values):
+    if len(np.unique(values)) < 4 or not _is_running_share(values):
         return False
     bends = np.diff(np.r_[0, values], 2)
     return bool((bends >= -2 * grouped.rounding(values)).all() and bends.sum() > 0.05 * values[-1])

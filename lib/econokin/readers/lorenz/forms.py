@@ -39,7 +39,7 @@ def grouped_curve(
             people = body.values(groups.column)
             if not groups.cumulative or (form == "points" and _are_sizes(people)):
                 people = np.cumsum(people) / people.sum()
-        return grouped.from_points(body, column, people, groups and groups.column)
+        return grouped.from_points(body, column, people, groups.column if groups else None)
 
     means = form == "means"
     any_unit = means or stated or words.says(words.TOTAL, body.names[column])

@@ -88,7 +88,8 @@ def from_slices(
                 f"{body.rows[slices.index(span)] + 1}; keep one distribution in the table, "
                 "or pass --form microdata"
             )
-    level, origin = {0.0: 0.0}, {}
+    level = {0.0: 0.0}
+    origin: dict[float, int] = {}  # the group that fixed each level
     _chain(slices, amounts, level, origin)
     error = rounding(values) * (widths.max() if means else 1)
     if 100 in level:

@@ -36,7 +36,7 @@ def slices(labels: list[str], header: str) -> list[Slice] | None:
     folded = [_fold(label) for label in labels]
     if len(folded) < 2:
         return None
-    found = _spans(folded) or _ranks(folded, header)
+    found = _spans(folded) or _ranks_and_tails(folded, header) or _ranks(folded, header)
     if found is None or any(not 0 <= low < high <= 100 for low, high in found):
         return None
     return found
@@ -102,6 +102,20 @@ def _spans(labels: list[str]) -> list[Slice] | None:
     ):
         return [(max(low - 1, 0), high) for low, high in found]
     return found
+
+
+def _ranks_and_tails(labels: list[str], header: str) -> list[Slice] | None:
+    """A full set of numbered groups, followed by rows such as "Top 1%"."""
+    count = len(labels)
+    while count and re.fullmatch(rf"({_RICH}|{_POOR}) ?{_NUMBER} ?%", labels[count - 1]):
+        count -= 1
+    if count == len(labels) or count not in (4, 5, 10, 20):
+        return None
+    ranks, tails = _ranks(labels[:count], header), _spans(labels[count:])
+    if not ranks or not tails or ranks[-1][1] != 100 or ranks[-1] in tails:
+        return None
+    # "Q1, Q2, Q3, Q4, Top 20%" are five groups.
+    return None if tails[0] == (100 - 100 / (count + 1), 100) else ranks + tails
 
 
 def _ranks(labels: list[str], header: str) -> list[Slice] | None:

@@ -2,6 +2,9 @@
 
 import warnings
 from dataclasses import dataclass
+from functools import partial
+
+import pyarrow as pa
 
 from econokin import _checks
 from econokin.errors import EconokinWarning, InputError
@@ -135,7 +138,8 @@ def read(
     body = find_body(table)
     if weights is None and population is None:
         body = upright(body, column)
-    source, remarks = table.source, []
+    source = table.source
+    remarks: list[str] = []
     del table
 
     held, weight, people = (
@@ -147,8 +151,9 @@ def read(
     groups = None
     if form != "microdata" and weight is None:
         groups = columns.find_groups(body, people, {held}, form)
+    people = groups.column if groups else None
     if held is None:
-        held = columns.find_values(body, {weight, groups and groups.column}, groups)
+        held = columns.find_values(body, {weight, people}, groups)
     rows.refuse_text(body, held, skip_text)
     if groups is None:
         rows.drop_bare_total(body, held, remarks)
@@ -163,13 +168,25 @@ def read(
         if negatives != "keep":
             raise InputError(f"--negatives is for microdata, and {source} holds {form} of groups")
         curve = forms.grouped_curve(body, held, groups, form, stated, remarks)
-    names = [None if j is None else body.name(j) for j in (weight, groups and groups.column)]
-    dropped = {reason: lines + 1 for reason, lines in body.dropped.items()}
-    account = (source, form, body.name(held), *names, len(body.rows), len(body.titles))
-    del body  # The text of a large file is let go before the sort needs room.
-    if form == "microdata":
-        try:
-            curve = lorenz(values, counts, negatives=negatives)
-        except InputError as error:
-            raise InputError(f"{source}, column {account[2]!r}: {error}") from None
-    return Reading(curve, *account, dropped, remarks)
+    name = body.name(held)
+    reading = partial(
+        Reading,
+        source=source,
+        form=form,
+        column=name,
+        weights=None if weight is None else body.name(weight),
+        population=None if people is None else body.name(people),
+        rows=len(body.rows),
+        titles=len(body.titles),
+        dropped={reason: lines + 1 for reason, lines in body.dropped.items()},
+        remarks=remarks,
+    )
+    if form != "microdata":
+        return reading(curve)
+    # The text of a large file is let go before the sort needs room.
+    del body
+    pa.default_memory_pool().release_unused()
+    try:
+        return reading(lorenz(values, counts, negatives=negatives))
+    except InputError as error:
+        raise InputError(f"{source}, column {name!r}: {error}") from None

@@ -6,6 +6,7 @@ from econokin.errors import InputError
 from econokin.readers import numbers
 from econokin.readers.lorenz import columns, grouped, labels
 from econokin.readers.lorenz.body import Body, Floats
+from econokin.readers.lorenz.words import MAYBE_WEIGHT, says
 
 
 def drop_subheadings(body: Body) -> None:
@@ -57,6 +58,9 @@ def drop_bare_total(body: Body, column: int, remarks: list[str]) -> None:
 
 def find_weights(body: Body, column: int, remarks: list[str], *, use: bool) -> int | None:
     found = [j for j in columns.weight_columns(body) if j != column]
+    if not found:
+        found = [j for j in body.numeric if j != column and says(MAYBE_WEIGHT, body.names[j])]
+        use = False
     if found and not use:
         remarks.append(f"no weights were used; if {body.listing(found)} holds them, pass --weights")
     elif len(found) > 1:

@@ -30,14 +30,17 @@ WEIGHT = _words(
     r"\w*weights? \w*wgt\d* wt (?:per|hh|pop)wt pesos? ponder\w+ expans\w+ fexp poids \w*gewicht "
     r"freq frequenc\w+ ^count$"
 )
+MAYBE_WEIGHT = _words(r"^[wn]$ ^households$ ^population$")
 POPULATION = _words(r"population populacao poblacion bevolkerung pop")
 PEOPLE = _words(
     r"people persons adults households families pessoas domicilios familias personas hogares "
     r"^[pxfn]$"
 )
 GROUP = _words(r"\w*[dz]e[cz]il\w* decimos? quint\w+ quartil\w* \w*centil\w* ventil\w* quantil\w*")
-ANY_GROUP = _words(r"groups? grupos? class classe faixa rank")
-IDENTIFIER = _words(r"id hhid pid index unnamed serial code codigo ^no$ ^row$ ^year$ ^ano$ ^obs$")
+ANY_GROUP = _words(r"groups? grupos? class classe faixa")
+IDENTIFIER = _words(
+    r"id hhid pid index unnamed serial rank code codigo ^no$ ^row$ ^year$ ^ano$ ^obs$"
+)
 
 # These two are searched in a row's first cell as it stands, by Arrow, ignoring case.
 NEVER_DATA = (
