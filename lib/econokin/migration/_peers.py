@@ -73,7 +73,7 @@ def file_residents(peers: Peers, s: int, first: int, wealth: np.ndarray, gain: n
         edges[buckets[i]] += 1
     seen = fullest = 0
     for b in range(len(edges)):
-        size = np.int64(edges[b])
+        size = int(edges[b])
         edges[b] = seen
         seen += size
         fullest = max(fullest, size)
@@ -123,7 +123,7 @@ def _poorer(
         people += inside
         gains += inside * (peers.gains[np.uint64(at + 1)] - peers.gains[np.uint64(at)])
         low += 1
-    return people, gains
+    return int(people), gains
 
 
 @inline

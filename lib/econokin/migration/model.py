@@ -42,7 +42,7 @@ class Migration:
     average, and if :math:`D > G > 0` moves there with probability
     :math:`1 - e^{-(D - G) / (G T)}`.
 
-    The first four parameters are the study's. The others settle what its text leaves open;
+    The first four parameters and ``window`` are the study's. The others settle what it leaves open;
     their defaults are the reading that the book follows.
 
     Parameters
