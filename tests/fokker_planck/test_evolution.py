@@ -90,6 +90,18 @@ def test_a_start_is_kept_whatever_its_form(unequal):
     assert np.isnan(fp.evolve(0).states[0].skewness)
 
 
+def test_moving_to_a_new_grid_adds_no_peak(unequal):
+    start = fp.evolve(0, chi=4, tax=fp.ThresholdTax(0.5), initial=unequal).states[0]
+    assert start.modes == pytest.approx(unequal.modes, rel=0.02)
+
+
+def test_a_start_with_a_very_long_tail_is_kept():
+    state = fp.stationary(0.02, tax=fp.PowerTax(0.1))
+    history = fp.evolve([0, 1], chi=1, initial=state).history
+    assert history.gini[0] == pytest.approx(state.gini, abs=1e-4)
+    assert abs(history[["mass", "mean"]] - 1).max(axis=None) < 1e-10
+
+
 def test_scheme_one_breaks_down_above_the_critical_threshold(unequal):
     options = {"chi": 1, "tax": fp.ThresholdTax(1.6), "initial": unequal}
     assert fp.evolve([0, 0.5], **options).history.gamma.is_monotonic_increasing

@@ -111,7 +111,7 @@ def evolve(
 
     wealth = _grid(nodes, chi, exempt, moments[-1], values, shares)
     schedule = schedule_on(tax, wealth)
-    mass = _deposit(values, shares, wealth)
+    mass = _deposit(*_starting_wealth(initial, wealth), wealth)
     time, step, states = 0.0, 1e-6, []
     for moment in moments:
         while time < moment:
@@ -141,8 +141,14 @@ def checked_times(times: ArrayLike) -> Floats:
     return moments
 
 
-def _starting_wealth(initial: State | ArrayLike | None) -> tuple[Floats, Floats]:
-    """Levels of wealth with mean 1, and the share of the people at each."""
+def _starting_wealth(
+    initial: State | ArrayLike | None, cuts: ArrayLike = (0.0,)
+) -> tuple[Floats, Floats]:
+    """Levels of wealth with mean 1, and the share of the people at each.
+
+    A density is cut into parcels at its own nodes and at ``cuts``. A parcel that straddled a node
+    of the new grid would leave a ripple there, which would count as a mode.
+    """
     if initial is None:
         return np.ones(1), np.ones(1)
     if not isinstance(initial, State):
@@ -155,12 +161,15 @@ def _starting_wealth(initial: State | ArrayLike | None) -> tuple[Floats, Floats]
     elif initial.weights.max() > 0.5:
         values, shares = initial.wealth, initial.weights  # A spike, not a density to interpolate.
     else:
-        # Many small parcels, or the old nodes would leave ripples on the new grid.
-        position = np.arange(32 * (initial.wealth.size - 1) + 1) / 32
-        edges = np.interp(position, np.arange(initial.wealth.size), initial.wealth)
+        richest = initial.wealth[initial.weights > 1e-30].max()
+        nodes = np.unique(np.clip(np.r_[initial.wealth, cuts], initial.wealth[0], richest))
+        edges = np.interp(np.arange(8 * nodes.size - 7) / 8, np.arange(nodes.size), nodes)
         values = (edges[1:] + edges[:-1]) / 2
         shares = np.interp(values, initial.wealth, initial.density) * np.diff(edges)
-    present = shares > 1e-30 * shares.max()
+        # Interpolation moves the mean a little. A gentle tilt restores it and keeps the cuts.
+        lean, surplus = np.tanh(values - 1), shares * (values - 1)
+        shares = shares * np.exp(-lean * surplus.sum() / np.sum(surplus * lean))
+    present = shares > 0
     values, shares = values[present], shares[present] / shares.sum()
     return values / np.sum(values * shares), shares
 
@@ -173,7 +182,7 @@ def _grid(
     bottom = min(1e-3, max(1e-3 * math.exp(-1.5 * duration), 1e-3 * chi, 1e-12))
     # The mean square grows by at most 1 per unit of time, and D never exceeds it.
     square = np.sum(shares * values**2) + duration
-    top = max(values.max(), exempt) + 10 * (1 + math.sqrt(duration * square))
+    top = max(1.1 * values.max(), exempt) + 10 * (1 + math.sqrt(duration * square))
     pins = [1.0, exempt] if exempt > 10 * bottom and abs(exempt - 1) > 1e-3 else [1.0]
 
     def rank(wealth: Floats) -> Floats:
@@ -201,7 +210,8 @@ def _deposit(values: Floats, shares: Floats, wealth: Floats) -> Floats:
     left = np.searchsorted(wealth, values, side="right") - 1
     upper = shares * ((values - wealth[left]) / np.diff(wealth)[left])
     size = wealth.size
-    return np.bincount(left, shares - upper, size) + np.bincount(left + 1, upper, size)
+    mass = np.bincount(left, shares - upper, size) + np.bincount(left + 1, upper, size)
+    return mass.astype(float)
 
 
 def _state(wealth: Floats, mass: Floats, schedule: Floats, scheme: str) -> State:
