@@ -47,8 +47,8 @@ def stationary(
         ``"I"`` fixes what is handed out and adjusts the rate γ. ``"II"`` fixes the rate and
         adjusts the handout β.
     advantage
-        ζ: the richer trader wins with probability (1 + ζε|w − w'|) / 2. Above χ, an oligarch holds
-        1 − χ/ζ of the wealth. For the linear tax only.
+        ζ: the richer trader wins with probability ``(1 + ζε|w − w'|) / 2``. Above χ, an oligarch
+        holds 1 − χ/ζ of the wealth. For the linear tax only.
     debt
         κ, from 0 to below 1: people trade and pay tax on their wealth plus a credit of κ / (1 − κ)
         times the mean, so they may owe that much. For the linear tax only.
