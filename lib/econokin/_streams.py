@@ -37,10 +37,18 @@ def generator(sequence: np.random.SeedSequence) -> np.random.Generator:
 
 def new_state(sequence: np.random.SeedSequence) -> Words:
     """Three rows of LANES words, flattened, then the counter that all lanes share."""
-    state = np.ones(3 * LANES + 1, dtype=np.uint64)
-    state[:-1] = sequence.generate_state(3 * LANES, np.uint64)
+    state = new_words(3 * LANES + 1)
+    state[:-1], state[-1] = sequence.generate_state(3 * LANES, np.uint64), 1
     fill(state, np.empty(12 * LANES, dtype=np.uint64))  # SFC64 discards its first 12 outputs.
     return state
+
+
+@kernel
+def new_words(count: int) -> Words:
+    """Zeros that start on a cache line, so that no vector of them straddles two."""
+    spare = np.zeros(count + 8, np.uint64)
+    start = -np.int64(spare.ctypes.data) % 64 // 8
+    return spare[start : start + count]
 
 
 @kernel

@@ -19,16 +19,17 @@ def draw(state: Words, words: Words, count: int) -> None:
 
 
 @inline
-def draw_pairs(state: Words, words: Words, pairs: Indices, count: int, agents: int) -> None:
-    """Each half of a word picks one agent.
+def draw_pairs(state: Words, words: Words, count: int, agents: int) -> None:
+    """Each half of a random word picks one agent, and is replaced by its index.
 
     Drawing a block at a time lets the generator use vector instructions, and lets the
     processor fetch the wealth of many traders at once.
     """
     draw(state, words, count)
-    halves, size = words.view(np.uint32), np.uint64(np.uint32(agents))
-    for k in range(2 * count):
-        pairs[k] = (np.uint64(halves[k]) * size) >> np.uint64(32)
+    size, half, low = np.uint64(np.uint32(agents)), np.uint64(32), np.uint64(0xFFFFFFFF)
+    for k in range(count):
+        word = words[k]
+        words[k] = ((word & low) * size) >> half | ((word >> half) * size) & ~low
 
 
 @kernel

@@ -12,7 +12,7 @@ from numba import types
 from numpy.typing import NDArray
 
 from econokin._compile import kernel
-from econokin._streams import Words, uniform
+from econokin._streams import Words, new_words, uniform
 from econokin.exchange import clocks, redistribution, trading
 from econokin.measures.sample import Floats
 
@@ -65,9 +65,8 @@ def _advance(
     parameters, draws, clock, watch_trades = trade
     mean, tax, schedule_parameter, shock, linear, fixed_revenue, each_own = policy
     agents = len(wealth)
-    words = np.empty(BLOCK, np.uint64)
-    luck, more_luck = np.zeros(BLOCK, np.uint64), np.zeros(BLOCK, np.uint64)
-    pairs = np.empty(2 * BLOCK, np.uint32)
+    words, luck, more_luck = new_words(BLOCK), new_words(BLOCK), new_words(BLOCK)
+    pairs = words.view(np.uint32)
     row = 0
 
     for step in range(start + 1, stop + 1):
@@ -86,7 +85,7 @@ def _advance(
                 for k in range(2 * count):
                     pairs[k] = order[2 * (left - count) + k]
             else:
-                clocks.draw_pairs(state, words, pairs, count, agents)
+                clocks.draw_pairs(state, words, count, agents)
             if clock == clocks.EVERYONE:
                 count, left = clocks.until_everyone(pairs, count, order, left)
             else:
