@@ -24,6 +24,7 @@ sphinx:
     html_js_files: [[book.js, {defer: defer}]]
     # With the default, the sidebar button does nothing and phones have no navigation.
     html_theme_options: {navbar_persistent: [], logo: {text: The Physics of Inequality}}
+    html_context: {default_mode: auto}
     mathjax_path: vendor/mathjax.js
     myst_heading_anchors: 3
     myst_dmath_allow_digits: false

@@ -6,22 +6,33 @@ parts:
     chapters:
       - file: chapters/measuring
       - file: chapters/classic-models
+        title: The classic models
   - caption: The five studies
     numbered: 1
     chapters:
       - file: chapters/yard-sale
+        title: The yard sale
       - file: chapters/social-protection
+        title: Social protection
       - file: chapters/adaptive-agents
+        title: Adaptive agents
       - file: chapters/two-regimes
+        title: Two regimes
       - file: chapters/fokker-planck
+        title: The Fokker-Planck equation
       - file: chapters/nonlinear-taxes
+        title: Nonlinear taxes
       - file: chapters/migration-model
+        title: Migration, the model
       - file: chapters/migration-data
+        title: Migration, the data
   - caption: Going further
     numbered: 1
     chapters:
       - file: chapters/beyond
+        title: Beyond the studies
       - file: chapters/wealth-data
+        title: Wealth data
   - caption: Findings and teaching
     chapters:
       - file: book/scoreboard

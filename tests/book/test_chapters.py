@@ -34,6 +34,12 @@ def test_no_chapter_or_ledger_is_left_out_of_the_book():
     assert {path.stem for path in (ROOT / "data/claims").iterdir()} <= PATHS.keys()
 
 
+def test_one_chapter_supplies_the_front_pages_animation():
+    assert [name for name in PATHS if '"opening"' in PATHS[name].read_text("utf-8")] == [
+        "yard-sale"
+    ]
+
+
 def test_outputs_are_committed_clean_and_of_the_default_size(notebook):
     code = [cell for cell in notebook.cells if cell.cell_type == "code"]
     assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))

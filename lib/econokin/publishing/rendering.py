@@ -86,9 +86,9 @@ def copy(file: Path, target: Path) -> None:
 def _jupyter_book(source: Path, work: Path, builder: str) -> None:
     command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()", "build"]
     command += [str(source), "--path-output", str(work), "--builder", builder]
-    status, log = run_process([*command, "-W", "-n", "--keep-going", "-q"], {"NO_COLOR": "1"})
+    status, log = run_process([*command, "-W", "-n", "--keep-going", "-q"], {})
     if status != 0:
-        log = log.replace(f"{source}/", "")
+        log = re.sub(r"\x1b\[[0-9;]*m", "", log).replace(f"{source}/", "")
         faults = [line for line in log.splitlines() if re.search("WARNING|ERROR|CRITICAL", line)]
         raise BuildError("Jupyter Book failed:\n" + "\n".join(faults or log.splitlines()[-20:]))
 
