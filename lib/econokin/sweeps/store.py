@@ -8,11 +8,12 @@ import threading
 from collections.abc import Iterator
 from contextlib import suppress
 from datetime import UTC, datetime
-from importlib.metadata import version
 from typing import Any
 
+import numba
 import numpy as np
 import pandas as pd
+import scipy
 import sqlalchemy as sa
 
 from econokin._version import __version__
@@ -127,7 +128,7 @@ class Store:
             **self._plan.describe(inputs),
             "econokin": __version__,
             "python": platform.python_version(),
-            **{package: version(package) for package in ("numba", "numpy", "scipy")},
+            **{package.__name__: package.__version__ for package in (numba, np, scipy)},
             "platform": f"{platform.system()} {platform.machine()}",
         }
         origin = identity.digest(description)
