@@ -30,6 +30,8 @@ sphinx:
     myst_dmath_allow_digits: false
     nb_render_markdown_format: myst
     nb_merge_streams: true
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
     autodoc_typehints: none
     autodoc_member_order: bysource
     napoleon_use_ivar: true

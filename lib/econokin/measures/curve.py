@@ -17,8 +17,8 @@ _EXACT = 1e-9
 class LorenzCurve:
     """The share held by the poorest part of a population, straight between known points.
 
-    Make one with :func:`~econokin.lorenz`, :meth:`from_points` or :meth:`from_shares`. Call it with a
-    population share, or an array of them.
+    Make one with :func:`~econokin.lorenz`, :meth:`from_points` or :meth:`from_shares`.
+    Call it with a population share, or an array of them.
 
     Attributes
     ----------

@@ -29,7 +29,7 @@ def dress(notebook: NotebookNode, name: str, source: Path, notice: str) -> Noteb
                 _write_opening(cell, source)
             kept = [o for o in cell.outputs if notebooks.label(o).get("kind") not in _UNSEEN]
             cell.outputs = [_dressed(output, images) for output in kept]
-    page.cells = _fold_solutions(page.cells)
+    page.cells = _fold_solutions(_join_hidden(page.cells))
     if notice:
         heading, _, rest = page.cells[0].source.partition("\n")
         page.cells[0].source = f"{heading}\n\n{myst.directive('note', '', notice)}{rest}"
@@ -44,6 +44,18 @@ def _boxed(cell: NotebookNode) -> str:
         if tag in _BOXES:
             return myst.directive("admonition", _BOXES[tag], cell.source, class_=f"ek-{tag}")
     return cell.source
+
+
+def _join_hidden(cells: list[NotebookNode]) -> list[NotebookNode]:
+    """Neighbouring cells of folded code share one fold."""
+    result: list[NotebookNode] = []
+    for cell in cells:
+        if result and notebooks.tags(result[-1]) == notebooks.tags(cell) == ["hide-input"]:
+            result[-1].source += f"\n\n{cell.source}"
+            result[-1].outputs += cell.outputs
+        else:
+            result.append(cell)
+    return result
 
 
 def _fold_solutions(cells: list[NotebookNode]) -> list[NotebookNode]:

@@ -76,7 +76,9 @@ class Database:
             # The ping replaces a connection that the server dropped during a long run.
             return sa.create_engine(url, connect_args=options, pool_pre_ping=True)
         except ImportError:
-            raise InputError("PostgreSQL needs: pip install 'econokin[postgres]'") from None
+            raise InputError(
+                'PostgreSQL needs its extra, as in pip install ".[postgres]"'
+            ) from None
 
     @contextmanager
     def transaction(self, *, writing: bool = False) -> Iterator[sa.Connection]:

@@ -88,7 +88,7 @@ def _client(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError("a Dask cluster needs: pip install 'econokin[cluster]'") from None
+        raise InputError('Dask needs the cluster extra, as in pip install ".[cluster]"') from None
     try:
         return Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:
