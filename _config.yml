@@ -41,4 +41,4 @@ sphinx:
     bibtex_default_style: plain
     latex_additional_files: [book/bbm.sty]
     latex_domain_indices: false
-    latex_elements: {papersize: a4paper, figure_align: H, printindex: "", makeindex: ""}
+    latex_elements: {papersize: a4paper, extraclassoptions: openany, figure_align: H, printindex: ""}

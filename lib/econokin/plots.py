@@ -2,6 +2,9 @@
 
 Colours are from the Okabe-Ito set and the viridis scale, which colour-blind readers can tell
 apart. Figures are drawn on white; the site's dark theme inverts their lightness.
+
+``COLOURS``, ``LINES`` and ``MARKERS`` each hold six styles. The colours are also named ``BLUE``,
+``ORANGE``, ``GREEN``, ``PURPLE``, ``SKY`` and ``YELLOW``, beside the neutral ``INK`` and ``GREY``.
 """
 
 from collections.abc import Mapping
@@ -12,6 +15,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 
 from econokin.measures import LorenzCurve
 
@@ -30,7 +34,7 @@ LINES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 2)))
 MARKERS = ("o", "s", "^", "D", "v", "P")
 
 _STYLE: dict[Any, Any] = {
-    "axes.prop_cycle": mpl.rcsetup.cycler(color=COLOURS),
+    "axes.prop_cycle": cycler(color=COLOURS),
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.edgecolor": GREY,

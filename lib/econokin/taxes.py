@@ -6,6 +6,7 @@ the model says how much is collected.
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import get_args
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -99,6 +100,6 @@ Tax = LinearTax | FlatTax | ThresholdTax | PowerTax | CustomTax
 
 
 def as_tax(schedule: Tax | Callable[[float], float]) -> Tax:
-    if isinstance(schedule, type) and issubclass(schedule, Tax):
-        raise InputError(f"call the tax schedule to make one: {schedule.__name__}(...)")
+    if any(schedule is kind for kind in get_args(Tax)):
+        raise InputError("call the tax schedule to make one, as in LinearTax() or PowerTax(2)")
     return schedule if isinstance(schedule, Tax) else CustomTax(schedule)

@@ -54,7 +54,7 @@ def test_outputs_are_committed_clean_and_of_the_default_size(notebook):
 
 def test_no_path_of_a_machine_is_committed(name):
     text = PATHS[name].read_text(encoding="utf-8")
-    assert not re.search(r"""["'\s(](/home|/root|/tmp|/work|/Users)/|site-packages""", text)
+    assert not re.search(r"""[\s(]/[a-z]+/[\w.-]+/|/Users/|site-packages""", text)
 
 
 def test_every_claim_is_checked_and_has_the_verdict_on_record(name, notebook):

@@ -53,7 +53,8 @@ def describe(reading: Reading) -> str:
         "shares": "group shares",
         "means": "group means",
     }
-    line = f"{reading.source}: {reading.rows:,} {kinds[reading.form]} in column {reading.column!r}"
+    column = reading.column if str(reading.column).isdigit() else repr(reading.column)
+    line = f"{reading.source}: {reading.rows:,} {kinds[reading.form]} in column {column}"
     if reading.weights is not None:
         line += f", weighted by {reading.weights!r}"
     if reading.population is not None:

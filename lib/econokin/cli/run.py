@@ -8,7 +8,7 @@ import click
 from econokin import _checks
 from econokin.cli.settings import find_model, parameter_names, parse_value, split_settings
 from econokin.errors import InputError
-from econokin.exchange import MODELS, simulate
+from econokin.exchange import MODELS, Exchange, simulate
 
 _SIZES = {"agents": 1000, "steps": 1000, "replicates": 1, "seed": 1, "clock": "pairs"}
 
@@ -48,9 +48,9 @@ def command(
         summary |= {**final.mean().to_dict(), "standard_errors": errors}
         click.echo(json.dumps(summary, indent=2, default=repr))
         return
-    shown = {name: parameters[name] for name in parameters if name in values or name == "tax"}
-    own = {name: parameters[name] for name in list(parameters)[: list(parameters).index("tax")]}
-    described = ", ".join(f"{name}={value}" for name, value in (own | shown | sizes).items())
+    unset = set(parameter_names(Exchange)) - values.keys()
+    shown = {name: value for name, value in parameters.items() if name not in unset}
+    described = ", ".join(f"{name}={value}" for name, value in (shown | sizes).items())
     click.echo(f"{rule.__name__}: {described}")
     for name, mean in final.mean().items():
         error = f" ± {errors[name]:.4f} (standard error)" if errors else ""

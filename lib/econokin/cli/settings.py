@@ -32,7 +32,8 @@ def find_model(name: str) -> type[Exchange]:
 
 def parameter_names(model: type[Exchange]) -> list[str]:
     """The rule's own parameters first, then those that all rules share."""
-    return [field.name for field in sorted(dataclasses.fields(model), key=lambda f: f.kw_only)]
+    fields = sorted(dataclasses.fields(model), key=lambda field: bool(field.kw_only))
+    return [field.name for field in fields]
 
 
 def split_settings(settings: Iterable[str]) -> dict[str, str]:

@@ -31,7 +31,8 @@ class Controls:
 
     def model(self) -> Exchange:
         values = {name: control.value for name, control in self.inputs.items()}
-        return self._rule(**values | {n: "uniform" for n, box in self._varied.items() if box.value})
+        values.update({name: "uniform" for name, box in self._varied.items() if box.value})
+        return self._rule(**values)
 
     def _add(self, field: dataclasses.Field[Any]) -> None:
         name, default = field.name, typing.cast(Any, field.default)

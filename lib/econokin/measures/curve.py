@@ -22,10 +22,14 @@ class LorenzCurve:
 
     Attributes
     ----------
-    population, share
-        The cumulative points, from (0, 0) to (1, 1).
-    values, weights
-        The sorted sample behind the curve, or None for grouped data and for equal weights.
+    population
+        Cumulative shares of the people, from 0 to 1.
+    share
+        What they hold of the total, from 0 to 1.
+    values
+        The sorted sample behind the curve, or None for grouped data.
+    weights
+        The weights of those values, or None if there are none.
 
     Examples
     --------

@@ -50,8 +50,8 @@ def _without_solutions(content: bytes) -> bytes:
     )
     for is_solution, group in groups:
         if is_solution:
-            blank = {"cell_type": "code", "execution_count": None, "metadata": {}, "outputs": []}
-            cells.append({**blank, "id": next(group)["id"], "source": ["# Your answer"]})
+            blank = {"cell_type": "code", "execution_count": None, "source": ["# Your answer"]}
+            cells.append({**blank, "id": next(group)["id"], "metadata": {}, "outputs": []})
         else:
             cells.extend(group)
     return json.dumps({**notebook, "cells": cells}, indent=1, ensure_ascii=False).encode() + b"\n"

@@ -36,7 +36,7 @@ def slug(text: str) -> str:
 
 
 def badge(verdict: str) -> str:
-    return f"[{verdict}]{{.ek-badge .ek-{slug(verdict)}}}"
+    return f"[**{verdict}**]{{.ek-badge .ek-{slug(verdict)}}}"
 
 
 def claims_table(results: list[dict[str, Any]], *, link: bool) -> str:

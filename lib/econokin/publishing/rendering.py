@@ -34,9 +34,8 @@ def require_tex() -> None:
 
 
 def stage(root: Path, chapters: list[Chapter], source: Path) -> None:
-    unwanted = shutil.ignore_patterns("__pycache__", ".ipynb_checkpoints")
     for file in (root / "book").rglob("*"):  # Not copytree: it would copy read-only modes too.
-        if file.is_file() and not unwanted("", file.parts):
+        if file.is_file() and file.parent.name not in ("__pycache__", ".ipynb_checkpoints"):
             copy(file, source / file.relative_to(root))
     for name in ("_config.yml", "_toc.yml"):
         copy(root / name, source / name)
