@@ -15,7 +15,8 @@ ROOT = shipped_root()
 BLOCK = re.compile(r"^```python\n(.*?)^```", re.MULTILINE | re.DOTALL)
 PAGES = [ROOT / "README.md", *sorted((ROOT / "book").rglob("*.md"))]
 EXAMPLES = {page.name: found for page in PAGES if (found := BLOCK.findall(page.read_text("utf-8")))}
-MODULES = re.findall(r"automodule:: (\S+)", (ROOT / "book/manual/api.md").read_text("utf-8"))
+API = (ROOT / "book/manual/api.md").read_text("utf-8")
+MODULES = re.findall(r"module:: (\S+)", API)
 
 
 @pytest.mark.filterwarnings("ignore::econokin.EconokinWarning")
@@ -32,6 +33,11 @@ def test_the_examples_of_a_page_run(page, tmp_path, monkeypatch):
 def test_every_public_name_is_documented(module):
     module = importlib.import_module(module)
     assert [name for name in module.__all__ if not getattr(module, name).__doc__] == []
+
+
+def test_the_reference_lists_every_name_at_the_top_level():
+    listed = re.findall(r"auto(?:function|class|exception):: econokin\.(\w+)", API)
+    assert sorted([*listed, "__version__"]) == sorted(ek.__all__)
 
 
 def test_the_environment_agrees_with_the_project_and_its_pins():

@@ -33,16 +33,16 @@ class Bench:
             options=[10, 50, 100, 500, 1000, 5000, 10_000], value=500, description="agents", **LOOK
         )
         self.speed = widgets.SelectionSlider(
-            options=[1, 2, 5, 10, 20, 50, 100, 1000], description="steps a frame", **LOOK
+            options=[1, 2, 5, 10, 20, 50, 100, 1000], value=5, description="steps a frame", **LOOK
         )
         self.seed = widgets.BoundedIntText(seed, max=max(seed, 10**9), description="seed", **LOOK)
         self.picture = widgets.Image(format="png", layout={"max_width": "100%"})
-        self.readings, self.message = widgets.HTML(), widgets.HTML(layout={"width": "21em"})
+        self.readings, self.message = widgets.HTML(), widgets.HTML(layout={"width": "24em"})
         self._parameters = widgets.VBox()
 
         buttons = []
         for action in (self.setup, self.go, self.stop):
-            button = widgets.Button(description=action.__name__.title(), layout={"width": "6.7em"})
+            button = widgets.Button(description=action.__name__.title(), layout={"width": "7.7em"})
             button.on_click(lambda _, action=action: action())
             buttons.append(button)
         settings = [self.rule, self._parameters, self.agents, self.speed, self.seed, self.message]

@@ -9,7 +9,7 @@ import ipywidgets as widgets
 
 from econokin.exchange import Exchange
 
-LOOK = {"style": {"description_width": "7.5em"}, "layout": {"width": "21em"}}
+LOOK = {"style": {"description_width": "7.5em"}, "layout": {"width": "24em"}}
 _LIMITS = {"protection": (0, 0.5), "coin": (0.01, 1), "advantage": (0, 2), "debt": (0, 0.5)}
 
 

@@ -29,7 +29,12 @@ def execute(
     with tempfile.TemporaryDirectory() as folder:
         result = Path(folder, path.name)
         command = [sys.executable, "-m", "papermill", str(path), str(result), "--kernel", "python3"]
-        command += ["--no-progress-bar", "--no-request-save-on-cell-execute"]
+        command += [
+            "--language",
+            "python",
+            "--no-progress-bar",
+            "--no-request-save-on-cell-execute",
+        ]
         command += ["--cwd", str(path.parent), "--parameters_yaml", json.dumps(overrides)]
         started = time.perf_counter()
         status, log = run_process(command, _kernel_environment(Path(folder)), heartbeat)

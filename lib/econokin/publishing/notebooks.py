@@ -103,6 +103,12 @@ def tidy(notebook: NotebookNode, overrides: dict[str, Any]) -> None:
     for index, cell in enumerate(notebook.cells):
         cell.id = f"cell-{index}"
         cell.metadata = NotebookNode(tags=tags(cell)) if tags(cell) else NotebookNode()
+        if "solution" in tags(cell):  # JupyterLab then folds what the site folds.
+            cell.metadata.jupyter = {"source_hidden": True}
+            if cell.cell_type == "code":
+                cell.metadata.jupyter["outputs_hidden"] = True
+        elif "hide-input" in tags(cell):
+            cell.metadata.jupyter = {"source_hidden": True}
         if "parameters" in tags(cell):
             for name in overrides.keys() - {"data"}:  # A folder is nobody else's business.
                 cell.source = _assign(cell.source, name, overrides[name])
