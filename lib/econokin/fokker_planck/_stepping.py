@@ -14,6 +14,7 @@ import math
 import numpy as np
 
 from econokin._compile import inline, kernel
+from econokin.fokker_planck._zero_flux import dot
 
 _NEGLIGIBLE = 1e-250  # Smaller masses would slow the arithmetic to a crawl.
 _FEWEST_TAXPAYERS = 1e-9  # As a share of the people. Below it, γ has diverged.
@@ -88,14 +89,6 @@ def implicit_hops(mass: np.ndarray, up: np.ndarray, down: np.ndarray, step: floa
 
 
 @kernel
-def _total(values: np.ndarray, mass: np.ndarray) -> float:
-    total = 0.0
-    for i in range(mass.size):
-        total += values[i] * mass[i]
-    return total
-
-
-@kernel
 def _stage(
     wealth: np.ndarray,
     schedule: np.ndarray,
@@ -114,9 +107,9 @@ def _stage(
     """
     before = _diffusion(wealth, start)
     after = _diffusion(wealth, predicted) if second else before
-    slope = -chi * step * _total(schedule, predicted) if scheme_one else chi * step
+    slope = -chi * step * dot(schedule, predicted) if scheme_one else chi * step
     # Rounding errors in the mean are paid back before they can add up.
-    arrears = _total(wealth, start) - 1.0
+    arrears = dot(wealth, start) - 1.0
     if abs(arrears) < 1e-12 or chi * step < 1e-9:
         arrears = 0.0
     last_coefficient = last_miss = 0.0
@@ -163,11 +156,11 @@ def advance(
     for _ in range(STEPS_A_CALL):
         if time >= end:
             break
-        bankrupt = scheme_one and chi > 0.0 and _total(taxed, mass) < _FEWEST_TAXPAYERS
+        bankrupt = scheme_one and chi > 0.0 and dot(taxed, mass) < _FEWEST_TAXPAYERS
         if bankrupt or step < 1e-100 + 1e-10 * min(time, 1.0):
             return mass, time, step, False
         taken = min(step, end - time)
-        revenue = _total(schedule, mass)
+        revenue = dot(schedule, mass)
         # In scheme II an empty tax base may fill during the step, and β must be free to grow.
         coefficient = 1.0 / revenue if scheme_one else max(revenue, 1e-12)
         predicted, coefficient, balanced = _stage(

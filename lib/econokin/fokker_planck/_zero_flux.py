@@ -118,7 +118,7 @@ def _tilt_to_unit_mean(
 
 
 @kernel
-def _dot(left: np.ndarray, right: np.ndarray) -> float:
+def dot(left: np.ndarray, right: np.ndarray) -> float:
     total = 0.0
     for i in range(left.size):
         total += left[i] * right[i]
@@ -144,15 +144,15 @@ def _accelerate(
         _add(moves[k], -1.0, guesses[newest])
         _add(changes[k], 1.0, misses[older])
         _add(changes[k], -1.0, misses[newest])
-        before = _dot(changes[k], changes[k])
+        before = dot(changes[k], changes[k])
         for j in range(k):
-            overlap = _dot(changes[k], changes[j]) / _dot(changes[j], changes[j])
+            overlap = dot(changes[k], changes[j]) / dot(changes[j], changes[j])
             _add(changes[k], -overlap, changes[j])
             _add(moves[k], -overlap, moves[j])
-        length = _dot(changes[k], changes[k])
+        length = dot(changes[k], changes[k])
         if not length > 1e-10 * before:
             break
-        overlap = _dot(miss, changes[k]) / length
+        overlap = dot(miss, changes[k]) / length
         _add(miss, -overlap, changes[k])
         _add(guess, -overlap, moves[k])
     _add(guess, damping, miss)
@@ -220,7 +220,7 @@ def relax(
             misses[newest, size + i] = stake * (1.0 + w) / w - moments[size + i]
             guesses[newest, i], guesses[newest, size + i] = moments[i], moments[size + i]
             largest = max(largest, abs(misses[newest, i]), abs(misses[newest, size + i]))
-        error = _dot(misses[newest], misses[newest])
+        error = dot(misses[newest], misses[newest])
         if not math.isfinite(error):
             break
         if largest < tolerance:

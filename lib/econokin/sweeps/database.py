@@ -55,7 +55,7 @@ class Database:
         # it needs no memory shared between the writers.
         def connect() -> sqlite3.Connection:
             return sqlite3.connect(
-                path, _SECONDS_FOR_A_LOCK, isolation_level=None, check_same_thread=False
+                path, timeout=_SECONDS_FOR_A_LOCK, isolation_level=None, check_same_thread=False
             )
 
         return sa.create_engine("sqlite://", creator=connect, poolclass=sa.QueuePool)
