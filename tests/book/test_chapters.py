@@ -95,9 +95,8 @@ def test_a_wrong_rule_turns_nbval_red(tmp_path):
     shutil.copytree(ROOT / "data", tmp_path / "data")
     chapter = notebooks.read(PATHS["yard-sale"])
     chapter.cells = [cell for cell in chapter.cells if "opening" not in notebooks.tags(cell)]
-    last = next(k for k, cell in enumerate(chapter.cells) if "ledger.number(f" in cell.source)
-    chapter.cells = chapter.cells[: last + 1]
-    chapter.cells[last].source += '\nassert ledger.verdict("gini-0.3-0") == "reproduced"'
+    tables = [k for k, cell in enumerate(chapter.cells) if "ledger.show()" in cell.source]
+    chapter.cells = chapter.cells[: tables[1] + 1]
     notebooks.write(chapter, tmp_path / "chapters" / "opening.ipynb")
 
     def nbval():
@@ -113,4 +112,4 @@ def test_a_wrong_rule_turns_nbval_red(tmp_path):
     wrong = nbval()
     assert wrong.returncode == 1
     assert "1 failed" in wrong.stdout
-    assert "AssertionError" in wrong.stdout
+    assert "**not reproduced** (on record: reproduced)" in wrong.stdout

@@ -90,5 +90,6 @@ def _cause(notebook: NotebookNode | None, log: str) -> str:
         for out in cell.get("outputs", []):
             if out.output_type == "error":
                 opening = cell.source.strip().partition("\n")[0][:60]
-                return f" in cell {number} (`{opening}`):\n{out.ename}: {out.evalue}"
+                reason = out.evalue or "a check in that cell does not hold"
+                return f" in cell {number} (`{opening}`):\n{out.ename}: {reason}"
     return ": " + (log.strip().splitlines() or ["papermill stopped without a message"])[-1]
