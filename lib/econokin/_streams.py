@@ -67,6 +67,12 @@ def fill(state: Words, words: Words) -> None:
 
 
 @inline
+def draw(state: Words, words: Words, count: int) -> None:
+    """Make the first `count` words fresh."""
+    fill(state, words[: (count + LANES - 1) // LANES * LANES])
+
+
+@inline
 def uniform(word: np.uint64) -> float:
     """A number in [0, 1) from the top 53 bits."""
     return float(np.int64(word >> np.uint64(11))) * 2.0**-53

@@ -16,6 +16,8 @@ from econokin.errors import InputError
 
 __all__ = ["CustomTax", "FlatTax", "LinearTax", "PowerTax", "ThresholdTax"]
 
+SCHEMES = ("I", "II")  # The revenue is fixed, or the rate is.
+
 
 @dataclass(frozen=True)
 class LinearTax:

@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from econokin.measures.sample import NEGATIVES
 from econokin.readers.lorenz.reading import FORMS, Reading, read
 
 _OPTIONS: dict[str, dict[str, Any]] = {
@@ -18,7 +19,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     },
     "form": {"type": click.Choice(FORMS), "help": "What the values are. Default: worked out."},
     "negatives": {
-        "type": click.Choice(["keep", "clip", "shift", "error"]),
+        "type": click.Choice(NEGATIVES),
         "default": "keep",
         "help": "What to do with debts in microdata. Default: keep.",
     },

@@ -6,11 +6,16 @@ from typing import Any
 import click
 
 from econokin import _checks
-from econokin.cli.settings import find_model, parameter_names, parse_value, split_settings
-from econokin.errors import InputError
+from econokin.cli.settings import (
+    DEFAULT_SIZES,
+    find_model,
+    parameter_names,
+    parse_value,
+    split_settings,
+)
 from econokin.exchange import MODELS, Exchange, simulate
 
-_SIZES = {"agents": 1000, "steps": 1000, "replicates": 1, "seed": 1, "clock": "pairs"}
+_SIZES = {**DEFAULT_SIZES, "replicates": 1, "seed": 1, "clock": "pairs"}
 
 
 @click.command(epilog=f"Models: {', '.join(MODELS)}, or your own rule as FILE.py:NAME.")
@@ -31,10 +36,7 @@ def command(
     \b
     econokin run yard-sale stake=0.3 tax=0.15 agents=500 steps=30 replicates=100
     """
-    rule, texts = find_model(model), split_settings(settings)
-    for name, text in options.items():
-        if text is not None and texts.setdefault(name, text) != text:
-            raise InputError(f"{name} is set twice")
+    rule, texts = find_model(model), split_settings(settings, **options)
     _checks.known("parameter", texts, [*parameter_names(rule), *_SIZES])
     values = {name: parse_value(name, text) for name, text in texts.items()}
     sizes = {name: values.pop(name, default) for name, default in _SIZES.items()}

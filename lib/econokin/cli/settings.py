@@ -13,11 +13,15 @@ from econokin.errors import EconokinError, InputError
 from econokin.exchange import MODELS, Exchange
 from econokin.taxes import FlatTax, LinearTax, PowerTax, Tax, ThresholdTax
 
+DEFAULT_SIZES = {"agents": 1000, "steps": 1000}
 _SCHEDULES = {"linear": LinearTax, "flat": FlatTax, "threshold": ThresholdTax, "power": PowerTax}
 
 
-def find_model(name: str) -> type[Exchange]:
-    """A built-in model by its short or class name, or a user's rule as `file.py:name`."""
+def find_model(name: str, others: Iterable[str] = ()) -> type[Exchange]:
+    """A built-in model by its short or class name, or a user's rule as `file.py:name`.
+
+    `others` are models that the caller has already ruled out. An error lists them too.
+    """
     file, _, attribute = name.rpartition(":")
     if file.endswith(".py"):
         return _rule_from_file(Path(file), attribute)
@@ -26,7 +30,7 @@ def find_model(name: str) -> type[Exchange]:
     for short, model in MODELS.items():
         if _letters(name) in (_letters(short), _letters(model.__name__)):
             return model
-    _checks.known("model", [name], MODELS)
+    _checks.known("model", [name], [*MODELS, *others])
     return MODELS[name]
 
 
@@ -36,7 +40,8 @@ def parameter_names(model: type[Exchange]) -> list[str]:
     return [field.name for field in fields]
 
 
-def split_settings(settings: Iterable[str]) -> dict[str, str]:
+def split_settings(settings: Iterable[str], **options: str | None) -> dict[str, str]:
+    """Each name with its text. `options` are settings that were given as `--name value`."""
     result: dict[str, str] = {}
     for setting in settings:
         name, equals, text = setting.partition("=")
@@ -46,6 +51,9 @@ def split_settings(settings: Iterable[str]) -> dict[str, str]:
         if name in result:
             raise InputError(f"{name} is set twice")
         result[name] = text.strip()
+    for name, given in options.items():
+        if given is not None and result.setdefault(name, given) != given:
+            raise InputError(f"{name} is set twice")
     return result
 
 

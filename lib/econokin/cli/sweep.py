@@ -9,7 +9,7 @@ import click
 import pandas as pd
 
 from econokin import _checks, fokker_planck, migration, sweeps
-from econokin.cli.settings import find_model, parse_value, split_settings
+from econokin.cli.settings import DEFAULT_SIZES, find_model, parse_value, split_settings
 from econokin.errors import InputError
 from econokin.exchange import MODELS
 from econokin.migration.states import COLUMNS
@@ -18,7 +18,6 @@ from econokin.sweeps.families import family_of
 from econokin.sweeps.tables import export_path
 
 _OTHER_MODELS = {"fokker-planck": fokker_planck.stationary, "migration": migration.Migration}
-_SIZES = {"agents": "1000", "steps": "1000"}  # As in `econokin run`.
 _MOST_VALUES = 1_000_000
 _ROWS_SHOWN = 60
 
@@ -65,10 +64,7 @@ def command(
     if out and store and Path(out).resolve() == Path(store).resolve():
         raise InputError("--out would overwrite the store")
     target = None if out is None else export_path(out)
-    texts = split_settings(settings)
-    for name, text in options.items():
-        if text is not None and texts.setdefault(name, text) != text:
-            raise InputError(f"{name} is set twice")
+    texts = split_settings(settings, **options)
 
     if model is not None:
         how = {"store": store, "history": history, "threads": threads, "executor": scheduler}
@@ -89,12 +85,12 @@ def command(
 def _sweep(name: str, texts: dict[str, str], how: dict[str, Any]) -> pd.DataFrame:
     if "=" in name and ".py:" not in name:
         raise InputError("name the model before its settings")
-    model = _OTHER_MODELS.get(name.lower().replace("_", "-")) or _exchange_model(name)
+    model = _OTHER_MODELS.get(name.lower().replace("_", "-")) or find_model(name, _OTHER_MODELS)
     family = family_of(model)
     once = {"replicates", "seed", *family.observing}
     _checks.known("parameter", texts, [*family.defaults, "replicates", "seed"])
     if "agents" in family.defaults:
-        texts = texts | {key: text for key, text in _SIZES.items() if key not in texts}
+        texts = texts | {key: str(size) for key, size in DEFAULT_SIZES.items() if key not in texts}
     grid: dict[str, list[Any]] = {}
     fixed: dict[str, Any] = {}
     for key, text in texts.items():
@@ -108,15 +104,6 @@ def _sweep(name: str, texts: dict[str, str], how: dict[str, Any]) -> pd.DataFram
         else:
             grid[key] = [parse_value(kind, word) for word in expand(key, text)]
     return sweeps.sweep(model, grid, **fixed, **how)
-
-
-def _exchange_model(name: str) -> Any:
-    try:
-        return find_model(name)
-    except InputError:
-        if ".py" not in name:  # Say it again with every model that can be swept.
-            _checks.known("model", [name], [*MODELS, *_OTHER_MODELS])
-        raise
 
 
 def expand(name: str, text: str) -> list[str]:

@@ -97,22 +97,25 @@ def _revise(traits: Floats, agent: int, spending: float, wealth: float, referenc
 
 
 @inline
-def _against_trade(
-    a: float, b: float, traits: Floats, i: int, j: int, luck: Any, parameters: Any
+def _hand_over(
+    a: float, b: float, traits: Floats, i: int, j: int, reference_a: float, reference_b: float
 ) -> tuple[float, float]:
     rate_a, rate_b = traits[i, _SPENDING], traits[j, _SPENDING]
     flow = rate_b * b - rate_a * a
-    _revise(traits, i, rate_a, a + flow, a)
-    _revise(traits, j, rate_b, b - flow, b)
+    _revise(traits, i, rate_a, a + flow, reference_a)
+    _revise(traits, j, rate_b, b - flow, reference_b)
     return a + flow, b - flow
+
+
+@inline
+def _against_trade(
+    a: float, b: float, traits: Floats, i: int, j: int, luck: Any, parameters: Any
+) -> tuple[float, float]:
+    return _hand_over(a, b, traits, i, j, a, b)
 
 
 @inline
 def _against_initial(
     a: float, b: float, traits: Floats, i: int, j: int, luck: Any, parameters: Any
 ) -> tuple[float, float]:
-    rate_a, rate_b = traits[i, _SPENDING], traits[j, _SPENDING]
-    flow = rate_b * b - rate_a * a
-    _revise(traits, i, rate_a, a + flow, parameters[0])
-    _revise(traits, j, rate_b, b - flow, parameters[0])
-    return a + flow, b - flow
+    return _hand_over(a, b, traits, i, j, parameters[0], parameters[0])

@@ -4,18 +4,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from econokin._compile import inline, kernel
-from econokin._streams import LANES, Words, below, fill
+from econokin._streams import Words, below, draw
 
 CLOCKS = ("pairs", "half", "matching", "everyone")
 PAIRS, HALF, MATCHING, EVERYONE = range(4)
 
 Indices = NDArray[np.uint32]
-
-
-@inline
-def draw(state: Words, words: Words, count: int) -> None:
-    """Make the first `count` words fresh."""
-    fill(state, words[: (count + LANES - 1) // LANES * LANES])
 
 
 @inline

@@ -12,7 +12,7 @@ from numba import types
 from numpy.typing import NDArray
 
 from econokin._compile import kernel
-from econokin._streams import Words, new_words, uniform
+from econokin._streams import Words, draw, new_words, uniform
 from econokin.exchange import clocks, redistribution, trading
 from econokin.measures.sample import Floats
 
@@ -91,9 +91,9 @@ def _advance(
             else:
                 left -= count
             if draws > 0:
-                clocks.draw(state, luck, count)
+                draw(state, luck, count)
             if draws > 1:
-                clocks.draw(state, more_luck, count)
+                draw(state, more_luck, count)
 
             # To see what each trade moves, make the same trades one at a time.
             stride = 1 if recorded and watch_trades else count

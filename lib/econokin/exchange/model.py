@@ -8,7 +8,7 @@ import numpy as np
 
 from econokin import _checks
 from econokin.measures.sample import Floats
-from econokin.taxes import LinearTax, Tax, as_tax
+from econokin.taxes import SCHEMES, LinearTax, Tax, as_tax
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,7 @@ class Exchange:
         self._number("tax", low=0, high=1)
         self._number("shock", low=0, high=1)
         object.__setattr__(self, "tax_schedule", as_tax(self.tax_schedule))
-        _checks.choice("tax_scheme", self.tax_scheme, ("I", "II"))
+        _checks.choice("tax_scheme", self.tax_scheme, SCHEMES)
         _checks.choice("shock_fraction", self.shock_fraction, ("agent", "event"))
 
     def _number(self, name: str, **limits: float) -> None:

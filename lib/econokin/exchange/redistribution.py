@@ -8,8 +8,7 @@ from numba import types
 
 from econokin._compile import inline, kernel, specialise
 from econokin._portable import power
-from econokin._streams import Words, uniform
-from econokin.exchange.clocks import draw
+from econokin._streams import Words, draw, uniform
 from econokin.exchange.user_code import compiled, explaining
 from econokin.measures.sample import Floats
 from econokin.taxes import CustomTax, FlatTax, PowerTax, Tax, ThresholdTax

@@ -21,6 +21,7 @@ from econokin.measures.sample import Floats
 
 # Agents are picked with 32 random bits, so their chances differ by up to agents / 2**32.
 MOST_AGENTS = 100_000_000
+MOST_STEPS = 10**15
 _TRADES_BETWEEN_REPORTS = 10_000_000
 _SNAPSHOT_VALUES = 65_536  # Few enough to be still in the cache when they are sorted.
 
@@ -118,7 +119,7 @@ def simulate(
     0.7
     """
     _check_model(model)
-    steps = _checks.whole("steps", steps, low=0, high=10**15)
+    steps = _checks.whole("steps", steps, low=0, high=MOST_STEPS)
     replicates = _checks.whole("replicates", replicates, low=1)
     agents, start = _population(agents, initial, replicates)
     _checks.choice("clock", clock, CLOCKS)

@@ -9,7 +9,6 @@ from econokin.measures.sample import Floats
 from econokin.taxes import Tax
 
 Schedule = Tax | Callable[[float], float]
-SCHEMES = ("I", "II")
 # Outside these, double precision no longer resolves the density.
 LEAST_CHI, GREATEST_CHI = 1e-4, 1e4
 

@@ -12,7 +12,6 @@ from econokin.errors import ConvergenceError, InputError
 from econokin.fokker_planck._model import (
     GREATEST_CHI,
     LEAST_CHI,
-    SCHEMES,
     NoStationaryState,
     Schedule,
     schedule_on,
@@ -21,7 +20,7 @@ from econokin.fokker_planck._stepping import advance
 from econokin.fokker_planck.state import State, lorenz_through
 from econokin.fokker_planck.steady import critical_threshold, exemption
 from econokin.measures.sample import Floats, column
-from econokin.taxes import LinearTax, Tax, as_tax
+from econokin.taxes import SCHEMES, LinearTax, Tax, as_tax
 
 LONGEST_TIME = 1e6
 

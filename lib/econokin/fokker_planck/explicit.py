@@ -14,10 +14,10 @@ from numpy.typing import ArrayLike
 from econokin import _checks
 from econokin._compile import kernel
 from econokin.errors import ConvergenceError, InputError
-from econokin.fokker_planck._model import GREATEST_CHI, SCHEMES, Schedule, schedule_on
+from econokin.fokker_planck._model import GREATEST_CHI, Schedule, schedule_on
 from econokin.fokker_planck.evolution import checked_times
 from econokin.fokker_planck.state import State
-from econokin.taxes import LinearTax, as_tax
+from econokin.taxes import SCHEMES, LinearTax, as_tax
 
 
 def explicit_scheme(

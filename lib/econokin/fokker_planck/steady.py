@@ -12,7 +12,6 @@ from econokin.fokker_planck._adaptive import MOST_PANELS, Problem, Solution, Unb
 from econokin.fokker_planck._model import (
     GREATEST_CHI,
     LEAST_CHI,
-    SCHEMES,
     NoStationaryState,
     Schedule,
     schedule_on,
@@ -20,7 +19,7 @@ from econokin.fokker_planck._model import (
 from econokin.fokker_planck._zero_flux import integral_from
 from econokin.fokker_planck.state import State, lorenz_through
 from econokin.measures.sample import Floats
-from econokin.taxes import LinearTax, Tax, ThresholdTax, as_tax
+from econokin.taxes import SCHEMES, LinearTax, Tax, ThresholdTax, as_tax
 
 _LORENZ_PIECES = 8  # Straight pieces between two nodes.
 

@@ -1,6 +1,6 @@
 """Turn what a caller passes into clean, sorted columns."""
 
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 import numpy as np
 import pandas as pd
@@ -11,6 +11,7 @@ from econokin.errors import InputError
 
 Floats = NDArray[np.float64]
 Negatives = Literal["keep", "clip", "shift", "error"]
+NEGATIVES = get_args(Negatives)
 Missing = Literal["error", "drop"]
 
 
@@ -42,7 +43,7 @@ def sorted_sample(
     values: ArrayLike, weights: ArrayLike | None, negatives: Negatives, missing: Missing
 ) -> tuple[Floats, Floats | None]:
     """A sorted copy of the values, with their weights. Rows of weight zero are left out."""
-    _checks.choice("negatives", negatives, ("keep", "clip", "shift", "error"))
+    _checks.choice("negatives", negatives, NEGATIVES)
     _checks.choice("missing", missing, ("error", "drop"))
     amounts = column("values", values)
     if weights is None:

@@ -129,7 +129,7 @@ def populate(
 def next_words(stream: np.ndarray, block: np.ndarray, wanted: int) -> np.ndarray:
     """Return ``wanted`` random words, or as many as fit in the block."""
     wanted = min(wanted, len(block))
-    _streams.fill(stream, block[: -(-wanted // _streams.LANES) * _streams.LANES])
+    _streams.draw(stream, block, wanted)
     return block[:wanted]
 
 

@@ -13,7 +13,7 @@ from econokin.errors import InputError
 from econokin.exchange import Exchange, simulate
 from econokin.exchange.clocks import CLOCKS
 from econokin.exchange.recording import MEASURES, recorded_steps
-from econokin.exchange.simulation import MOST_AGENTS
+from econokin.exchange.simulation import MOST_AGENTS, MOST_STEPS
 from econokin.sweeps.identity import Scalar, field_defaults, field_values
 from econokin.taxes import as_tax
 
@@ -107,7 +107,7 @@ class _Exchange(_Configured):
     def settle(self, settings: Settings) -> Settings:
         model, options = self._split(settings)
         options["agents"] = _checks.whole("agents", options["agents"], low=2, high=MOST_AGENTS)
-        options["steps"] = _checks.whole("steps", options["steps"], low=0, high=10**15)
+        options["steps"] = _checks.whole("steps", options["steps"], low=0, high=MOST_STEPS)
         _checks.choice("clock", options["clock"], CLOCKS)
         recorded_steps(options.get("record", "final"), options["steps"])
         return {**field_values(model), **options}

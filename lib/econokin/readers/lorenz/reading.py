@@ -9,7 +9,7 @@ import pyarrow as pa
 from econokin import _checks
 from econokin.errors import EconokinWarning, InputError
 from econokin.measures import LorenzCurve, lorenz
-from econokin.measures.sample import Negatives
+from econokin.measures.sample import NEGATIVES, Negatives
 from econokin.readers.lorenz import columns, forms, rows
 from econokin.readers.lorenz.body import Indices, find_body
 from econokin.readers.lorenz.sideways import upright
@@ -129,7 +129,7 @@ def read(
     """`read_lorenz`, with the account."""
     if form is not None:
         _checks.choice("form", form, FORMS)
-    _checks.choice("negatives", negatives, ("keep", "clip", "shift", "error"))
+    _checks.choice("negatives", negatives, NEGATIVES)
     if weights is not None and (population is not None or form not in (None, "microdata")):
         raise InputError("--weights is for microdata; give the sizes of groups with --population")
     if population is not None and form == "microdata":
